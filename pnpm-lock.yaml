@@ -208,6 +208,12 @@ importers:
         specifier: workspace:*
         version: link:../core
 
+  packages/emulator:
+    devDependencies:
+      '@cache-device/core':
+        specifier: workspace:*
+        version: link:../core
+
   packages/firmware:
     dependencies:
       '@cache-device/dma-mapping':
