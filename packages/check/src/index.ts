@@ -1,5 +1,5 @@
-export { attachChecker, checkerOf, type Checker, type CheckerOptions } from "./attach.js";
-export type { PlacedBuffer } from "./buffer-index.js";
+export { attachChecker, checkerOf, type Checker, type CheckerOptions } from "./findings/attach.js";
+export type { PlacedBuffer } from "./findings/buffer-index.js";
 export type {
   Finding,
   FindingLocation,
@@ -8,11 +8,13 @@ export type {
   Report,
   StackFrame,
   StaleCause,
-} from "./finding.js";
-export { mergeReports } from "./merge-reports.js";
+} from "./findings/finding.js";
+export { mergeReports } from "./findings/merge-reports.js";
 export { parseScenario } from "./scenario/parse.js";
 export { runScenario } from "./scenario/run.js";
 export type { Scenario } from "./scenario/step.js";
-export { quoteWord } from "./scenario/words.js";
-export { sceneOf, type Scene } from "./scene.js";
+export { quoteWord } from "./support/quote-word.js";
+export { contextOf, type FindingContext } from "./findings/context.js";
+// eslint-disable-next-line @typescript-eslint/no-deprecated -- released names stay exported
+export { sceneOf, type Scene } from "./findings/context.js";
 export type { ReplayStep, WitnessReplay } from "./witness/replay.js";

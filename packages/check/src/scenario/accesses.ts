@@ -6,14 +6,14 @@ import {
   type SourceLocation,
 } from "@cache-device/core";
 import { formatSize, hex } from "@cache-device/core/model";
-import type { ObservedRead } from "../finding.js";
+import type { ObservedRead } from "../findings/finding.js";
 import { PAGE_SIZE, Paged } from "../support/paged.js";
+import { DistinctBytes } from "../witness/distinct-bytes.js";
 import { LIMITS, type Timing } from "./limits.js";
 import { checkSize, type Scope } from "./scope.js";
 import type { StepOf } from "./step.js";
 
-const MOST_BYTES_SHOWN = 1024;
-const BYTE_VALUES = 256;
+const MAX_BYTES_SHOWN = 1024;
 
 interface Reading {
   readonly location: SourceLocation;
@@ -26,9 +26,7 @@ interface Reading {
 /** The read, write and fetch steps of one scenario. */
 export class Accesses {
   private readonly readings: Reading[] = [];
-  /** The latest value written to each physical byte. */
-  private readonly values = new Paged(() => new Uint8Array(PAGE_SIZE));
-  private lastInvented = 0;
+  private readonly bytes = new DistinctBytes();
   /** One for all steps, as large as the largest needs. */
   private scratch = new Uint8Array(0);
 
@@ -59,7 +57,7 @@ export class Accesses {
 
   /** Gives the place for what a step reads, to show with the other reads. */
   noteRead(location: SourceLocation, master: string, range: AddressRange): Pick<Reading, "bytes" | "count"> {
-    const bytes = new Uint8Array(Math.min(range.size, MOST_BYTES_SHOWN));
+    const bytes = new Uint8Array(Math.min(range.size, MAX_BYTES_SHOWN));
     const reading = { location, master, range, bytes, count: 0 };
     this.readings.push(reading);
     return reading;
@@ -105,49 +103,7 @@ export class Accesses {
 
   private write(master: BusMaster, range: AddressRange, byte: number | undefined): void {
     refuseUnmodelled(master, "write", range);
-    const { scratch } = this;
-    const value = byte ?? this.unusedValue(master, range);
-    if (value !== undefined) scratch.fill(value, 0, range.size);
-    this.forEachValue(master, range, (values, offset) => {
-      // Every value occurs in the range, so each byte gets one of its own.
-      if (value === undefined)
-        scratch.set(
-          values.map((old) => old + 1),
-          offset,
-        );
-      values.set(scratch.subarray(offset, offset + values.length));
-    });
-    master.write(range.base, scratch, 0, range.size);
-  }
-
-  /** The next value that no byte of the range has. Taking them in turn also keeps clear of recent stale values. */
-  private unusedValue(master: BusMaster, range: AddressRange): number | undefined {
-    for (let tries = 1; tries < BYTE_VALUES; tries++) {
-      const value = (this.lastInvented = (this.lastInvented % (BYTE_VALUES - 1)) + 1);
-      let clashes = 0;
-      this.forEachValue(master, range, (values) => (clashes += Number(values.includes(value))));
-      if (clashes === 0) return value;
-    }
-    return undefined;
-  }
-
-  private forEachValue(
-    master: BusMaster,
-    { base, size }: AddressRange,
-    visit: (values: Uint8Array, offset: number) => void,
-  ): void {
-    for (let offset = 0; offset < size;) {
-      const route = master.routeAt(base + offset);
-      if (route.target !== "memory") return;
-      this.values.forEach(
-        base + offset + route.physicalOffset,
-        Math.min(size - offset, route.end - base - offset),
-        (page, from, to) => {
-          visit(page.subarray(from, to), offset);
-          offset += to - from;
-        },
-      );
-    }
+    this.bytes.write(master, range, this.scratch, byte);
   }
 
   private expect({ name }: BusMaster, { base, size }: AddressRange, byte: number): void {

@@ -6,7 +6,8 @@ import {
   type DmaCoherence,
   type SourceLocation,
 } from "@cache-device/core";
-import { formatRange, hex, isValidRange, type CacheEngine } from "@cache-device/core/model";
+import { formatRange, hex, isValidRange } from "@cache-device/core/model";
+import { operateOnLine, registerBytes } from "../witness/perform.js";
 import { Accesses } from "./accesses.js";
 import type { Timing } from "./limits.js";
 import { Mappings } from "./mappings.js";
@@ -161,7 +162,7 @@ export class Actions {
         location,
       );
     if (kind === "reg-write") {
-      const bytes = Uint8Array.from({ length: size }, (_, index) => (value ?? 0) >>> (8 * index));
+      const bytes = registerBytes(value ?? 0, size);
       return () => master.write(address, bytes);
     }
     const reading = this.accesses.noteRead(location, master.name, { base: address, size });
@@ -186,30 +187,6 @@ export class Actions {
     const { hardware } = this.scope.board;
     const cache = hardware.cache(this.scope.cache(name, location).name);
     const { base } = this.scope.range(place, location);
-    if (operation === "load") {
-      const master = [...hardware.masters.values()].find(({ description }) =>
-        description.path.includes(cache.name),
-      );
-      return () => master?.preload(cache, base);
-    }
-    const act = (): void => {
-      const tag = this.tagOf(cache, base);
-      if (operation === "evict") cache.evict(tag);
-      else cache.maintainRange(operation, tag);
-    };
-    return () => hardware.activity.during(act, act);
-  }
-
-  /** A cache may tag a line by another address than the one that software uses. */
-  private tagOf(cache: CacheEngine, address: number): number {
-    for (const master of this.scope.board.hardware.masters.values()) {
-      const hops = [false, true].flatMap((fetch) => {
-        const route = master.routeAt(address, fetch);
-        return route.target === "memory" ? route.hops : [];
-      });
-      const hop = hops.find((candidate) => candidate.cache === cache);
-      if (hop) return address + hop.tagOffset;
-    }
-    return address;
+    return () => operateOnLine(this.scope.board, cache, operation, base);
   }
 }

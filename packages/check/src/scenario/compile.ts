@@ -1,6 +1,6 @@
 import { BusFault, InputError, type Board, type SourceLocation } from "@cache-device/core";
 import { formatSize } from "@cache-device/core/model";
-import type { ObservedRead } from "../finding.js";
+import type { ObservedRead } from "../findings/finding.js";
 import { Actions, type Action } from "./actions.js";
 import { LIMITS, type Timing } from "./limits.js";
 import { MaintenanceMeter } from "./maintenance-meter.js";
@@ -10,8 +10,6 @@ import type { Scenario, Step } from "./step.js";
 /** A scenario bound to a board. What goes wrong is reported to the board's observers. */
 export interface Program {
   run(): void;
-  /** The outermost steps, for running one at a time instead. */
-  readonly steps: readonly (() => void)[];
   /** The step now running. */
   readonly location: () => SourceLocation;
   reads(): ObservedRead[];
@@ -76,7 +74,7 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
     return { run, steps: 1, traffic: action.traffic };
   }
 
-  function compileBlock(steps: readonly Step[], rounds: number): Block & { readonly runs: Program["steps"] } {
+  function compileBlock(steps: readonly Step[], rounds: number): Block {
     const total = { steps: 0, traffic: 0 };
     const runs = steps.map((step) => {
       const block = compileStep(step, rounds);
@@ -85,7 +83,7 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
       checkLimits(total, step.location);
       return block.run;
     });
-    return { ...total, runs, run: () => runs.forEach((run) => run()) };
+    return { ...total, run: () => runs.forEach((run) => run()) };
   }
 
   const whole = compileBlock(scenario.steps, 1);
@@ -106,7 +104,6 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
         stop();
       }
     },
-    steps: whole.runs,
     location: () => current,
     reads: () => actions.accesses.reads(),
   };

@@ -1,6 +1,6 @@
 import type { Board } from "@cache-device/core";
-import { attachChecker, type CheckerOptions } from "../attach.js";
-import type { Report } from "../finding.js";
+import { attachChecker, type CheckerOptions } from "../findings/attach.js";
+import type { Report } from "../findings/finding.js";
 import { compileScenario } from "./compile.js";
 import type { Scenario } from "./step.js";
 

@@ -5,11 +5,6 @@ import { suggest } from "@cache-device/core/model";
 const WORD = /"((?:[^"]|"")*)("?)|#|[^\s#"]+/g;
 const LONGEST_QUOTED_IN_ERRORS = 60;
 
-/** A word as a scenario must spell it: in quotes, if it holds a space, a quote or a `#`. */
-export function quoteWord(word: string): string {
-  return /^[^\s#"]+$/.test(word) ? word : `"${word.replaceAll('"', '""')}"`;
-}
-
 /** A user's word, for an error message. */
 export function cite(word: string): string {
   return `"${word.length > LONGEST_QUOTED_IN_ERRORS ? `${word.slice(0, LONGEST_QUOTED_IN_ERRORS)}...` : word}"`;

@@ -1,58 +1,66 @@
-import { createBoard, InputError, tokens, type Board, type SourceLocation } from "@cache-device/core";
-import { OneTiming } from "../concrete/one-timing.js";
-import type { StaleRead } from "../concrete/stale-read.js";
-import type { Explanation } from "../explain.js";
-import { compileScenario } from "../scenario/compile.js";
-import { parseScenario } from "../scenario/parse.js";
-import type { Suspicion, SuspectBytes } from "../timings/all-timings.js";
-import type { StateSets } from "../timings/state-sets.js";
-import { startReplay, type ReplayStep, type WitnessReplay } from "./replay.js";
-import { changesSince, formatPoke } from "./settings-log.js";
+import { BusFault, createBoard, tokens, type Board, type SourceLocation } from "@cache-device/core";
+import type { DiagnosticNote } from "@cache-device/core/model";
+import type { Suspicion, SuspectBytes } from "../analysis/all-timings/all-timings.js";
+import { changesSince } from "../analysis/all-timings/settings-log.js";
+import type { StateSets } from "../analysis/all-timings/state-sets.js";
+import { OneTiming } from "../analysis/one-timing/one-timing.js";
+import type { StaleRead } from "../analysis/one-timing/stale-read.js";
+import { formatAction } from "./action.js";
+import { Performer } from "./perform.js";
+import { startReplay, type Step, type WitnessReplay } from "./replay.js";
 import { candidateSteps, type WitnessStep } from "./steps.js";
+
+/** A stale read in words. Shortening a witness must leave all of them as they are. */
+interface Explanation {
+  readonly story: readonly DiagnosticNote[];
+}
 
 /** A line of the user's program, as a step of a witness stands for it. */
 export interface WitnessLocation extends SourceLocation {
-  readonly luck?: WitnessStep["luck"];
+  readonly hardwareEvent?: WitnessStep["hardwareEvent"];
 }
 
 /** A witness, and what went wrong when it ran. */
 export interface Proof {
-  readonly witness: string;
   readonly read: StaleRead;
   readonly explanation: Explanation;
+  /** The witness. */
   readonly lines: readonly Line[];
   /** The lines that the explanation tells of. */
   readonly told: readonly Line[];
   readonly replay: () => WitnessReplay;
 }
 
-type Line = ReplayStep & Pick<WitnessStep, "direct" | "role">;
+type Line = Step & Pick<WitnessStep, "direct" | "role">;
 
-const MOST_CANDIDATES = 8;
+const MAX_CANDIDATES = 8;
 /** Dropping settings one by one costs a replay each. */
-const MOST_SETTINGS_TO_SIFT = 40;
-const MOST_STEPS_TO_SIFT = 4;
+const MAX_SETTINGS_TO_SIFT = 40;
+const MAX_STEPS_TO_SIFT = 4;
 /** Making a board costs far more than a replay, which matters once findings come by the hundred. */
-const MOST_FRESH_BOARDS = 200;
+const MAX_FRESH_BOARDS = 200;
 
 function withSettings(steps: readonly WitnessStep[]): Line[] {
   let time = 0;
   return steps.flatMap((step) => {
     const changes = changesSince(time, step.settings);
     time = step.settings.time;
-    const pokes = changes.flatMap(({ pokes, location }) =>
-      pokes.map((poke) => ({ text: formatPoke(poke), location, setting: true })),
+    const settings = changes.flatMap(({ writes, location }) =>
+      writes.map((action) => ({ action, location, setting: true })),
     );
-    return [...pokes, step];
+    return [...settings, step];
   });
 }
 
-/** Reads and repeats that the story leaves out. An operation's first time stays: it may be one that came too early. */
+/**
+ * The reads and repeated operations that the story does not mention. The first of several equal operations is never
+ * spare, since the bug may be that it came too early.
+ */
 function spareSteps({ lines, told }: Proof): Line[] {
   return lines.slice(0, -1).filter((line, index) => {
     if (!line.role || told.includes(line)) return false;
     const isTwin = (other: Line, at: number): boolean =>
-      other.text === line.text && (at < index || told.includes(other));
+      formatAction(other.action) === formatAction(line.action) && (at < index || told.includes(other));
     return line.role === "read" || lines.some(isTwin);
   });
 }
@@ -65,7 +73,6 @@ export class Prover {
   constructor(
     private readonly board: Board,
     private readonly sets: StateSets,
-    private readonly boardLine: string,
     private readonly explain: (read: StaleRead) => Explanation,
   ) {}
 
@@ -73,13 +80,13 @@ export class Prover {
     let tried = 0;
     for (const steps of candidateSteps(this.sets, suspicion, bytes)) {
       const lines = withSettings(steps);
-      const direct = lines.map((line) => ({ ...line, text: line.direct ?? line.text }));
+      const direct = lines.map((line) => ({ ...line, action: line.direct ?? line.action }));
       // A way lock can pin the model's line where the chip's might have been free, so try without settings too.
       for (const version of [lines, direct, steps]) {
         const proof = this.replay(version);
         if (proof) return this.withFewerSteps(this.withFewerSettings(proof));
       }
-      if (++tried === MOST_CANDIDATES) break;
+      if (++tried === MAX_CANDIDATES) break;
     }
     return undefined;
   }
@@ -87,25 +94,24 @@ export class Prover {
   private withFewerSettings(proof: Proof): Proof {
     const settings = proof.lines.filter(({ setting }) => setting);
     // Without a remap the same address is other bytes, which would have another buffer's name.
-    return this.sift(proof, settings, MOST_SETTINGS_TO_SIFT, ({ read }) => [read.cause, read.physical]);
+    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read }) => [read.cause, read.physical]);
   }
 
   private withFewerSteps(proof: Proof): Proof {
-    return this.sift(proof, spareSteps(proof), MOST_STEPS_TO_SIFT, ({ read, explanation }) => [
+    return this.sift(proof, spareSteps(proof), MAX_STEPS_TO_SIFT, ({ read, explanation }) => [
       read.physical,
       explanation,
     ]);
   }
 
-  /** Drops the spare lines, all at once or else one by one, as long as the proof keeps its gist. */
+  /** Drops the spare lines, all at once or else one by one, as long as `gistOf` the proof stays the same. */
   private sift(
     proof: Proof,
     spare: readonly Line[],
-    mostSingly: number,
+    maxSingly: number,
     gistOf: (proof: Proof) => unknown,
   ): Proof {
-    const singly =
-      spare.length > 1 && spare.length <= mostSingly ? spare.map((line) => [line]).reverse() : [];
+    const singly = spare.length > 1 && spare.length <= maxSingly ? spare.map((line) => [line]).reverse() : [];
     for (const dropped of [spare, ...singly]) {
       const rest = proof.lines.filter((line) => !dropped.includes(line));
       const shorter = rest.length < proof.lines.length ? this.replay(rest) : undefined;
@@ -115,44 +121,43 @@ export class Prover {
   }
 
   private replay(lines: readonly Line[]): Proof | undefined {
-    const witness = [this.boardLine, ...lines.map(({ text }) => text), ""].join("\n");
     const board = this.boardFor(lines);
     const { activity } = board.hardware;
-    const locations = lines.map(({ location, luck }): WitnessLocation | undefined => {
+    const locations = lines.map(({ location, hardwareEvent }): WitnessLocation | undefined => {
       if (!location) return undefined;
       const { file, line, column } = location;
-      return { file, line, ...(column !== undefined && { column }), luck };
+      return { file, line, ...(column !== undefined && { column }), hardwareEvent };
     });
     const result: { read?: StaleRead; failed: boolean } = { failed: false };
-    const stops: (() => void)[] = [];
+    let index = 0;
+    activity.locate = () => locations[index];
+    const timing = new OneTiming(board, (diagnose) => {
+      if (index === lines.length - 1) result.read ??= diagnose();
+    });
+    const stops = [
+      activity.observe({ diagnostic: ({ severity }) => void (result.failed ||= severity === "error") }),
+      timing.attach(),
+    ];
     try {
-      const program = compileScenario(parseScenario(witness, "witness"), board);
-      const index = (): number => program.location().line - 2;
-      activity.locate = () => locations[index()];
-      const timing = new OneTiming(board, (diagnose) => {
-        if (index() === lines.length - 1) result.read ??= diagnose();
-      });
-      stops.push(
-        activity.observe({ diagnostic: ({ severity }) => void (result.failed ||= severity === "error") }),
-        timing.attach(),
-      );
-      program.run();
+      const performer = new Performer(board);
+      for (; index < lines.length; index++) if (!performer.perform(lines[index]!.action)) return undefined;
     } catch (error) {
-      // A board built in code can have names that no scenario can spell.
-      if (!(error instanceof InputError)) throw error;
+      if (error instanceof BusFault) return undefined;
+      throw error;
+    } finally {
+      for (const stop of stops) stop();
     }
-    for (const stop of stops) stop();
     if (!result.read || result.failed) return undefined;
     const explanation = this.explain(result.read);
     const told = lines.filter((_, index) =>
       explanation.story.some(({ location }) => location === locations[index]),
     );
-    return { witness, read: result.read, explanation, lines, told, replay: this.replayer(lines) };
+    return { read: result.read, explanation, lines, told, replay: this.replayer(lines) };
   }
 
   /** Staleness does not depend on values, so with no settings to undo, a board with empty caches is as good as new. */
   private boardFor(lines: readonly Line[]): Board {
-    if (++this.replays <= MOST_FRESH_BOARDS || lines.some(({ setting }) => setting)) return this.freshBoard();
+    if (++this.replays <= MAX_FRESH_BOARDS || lines.some(({ setting }) => setting)) return this.freshBoard();
     this.reused ??= this.freshBoard();
     for (const cache of this.reused.hardware.caches.values()) {
       cache.maintainAll("unlock");
@@ -161,7 +166,7 @@ export class Prover {
     return this.reused;
   }
 
-  /** Apart from `replay`, so that a finding does not keep the board of its proof alive. */
+  /** A closure made inside `replay` would keep that board in memory for as long as the finding lives. */
   private replayer(lines: readonly Line[]): () => WitnessReplay {
     return () => startReplay(this.freshBoard(), lines);
   }

@@ -1,8 +1,8 @@
 import type { Board, SourceLocation } from "@cache-device/core";
 import type { CacheEngine } from "@cache-device/core/model";
-import { OneTiming } from "../concrete/one-timing.js";
-import { compileScenario } from "../scenario/compile.js";
-import { parseScenario } from "../scenario/parse.js";
+import { OneTiming } from "../analysis/one-timing/one-timing.js";
+import { formatAction, type WitnessAction } from "./action.js";
+import { Performer } from "./perform.js";
 
 /** One line of a witness. */
 export interface ReplayStep {
@@ -11,6 +11,8 @@ export interface ReplayStep {
   /** The line of the user's program that it stands for. */
   readonly location: SourceLocation | undefined;
   /** Set if hardware does this unasked: whether it happens before or after `location`. */
+  readonly hardwareEvent?: "before" | "after";
+  /** @deprecated Use `hardwareEvent`. */
   readonly luck?: "before" | "after";
   /** It only sets the hardware up as the program had. */
   readonly setting?: boolean;
@@ -26,14 +28,25 @@ export interface WitnessReplay {
   isStale(physical: number, copy?: { readonly cache: CacheEngine; readonly address: number }): boolean;
 }
 
-export function startReplay(board: Board, steps: readonly ReplayStep[]): WitnessReplay {
-  const program = compileScenario(parseScenario(steps.map(({ text }) => text).join("\n"), "witness"), board);
+/** A step of a witness, before it is put in words. */
+export interface Step extends Pick<ReplayStep, "location" | "hardwareEvent" | "setting"> {
+  readonly action: WitnessAction;
+}
+
+export function startReplay(board: Board, steps: readonly Step[]): WitnessReplay {
+  const performer = new Performer(board);
   const timing = new OneTiming(board, () => undefined);
   timing.attach();
   function* run(): Generator<ReplayStep> {
-    for (const [index, step] of steps.entries()) {
-      program.steps[index]!();
-      yield step;
+    for (const { action, location, hardwareEvent, setting } of steps) {
+      performer.perform(action);
+      yield {
+        text: formatAction(action),
+        location,
+        // eslint-disable-next-line @typescript-eslint/no-deprecated -- the released name keeps its value
+        ...(hardwareEvent && { hardwareEvent, luck: hardwareEvent }),
+        ...(setting && { setting }),
+      };
     }
   }
   return { board, steps: run(), isStale: (physical, copy) => timing.isStale(physical, copy) };

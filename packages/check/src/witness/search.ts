@@ -1,13 +1,13 @@
-import type { ByteState } from "../timings/byte-state.js";
-import type { History } from "../timings/history.js";
-import type { Luck, Outcome } from "../timings/rules.js";
-import type { StateSets } from "../timings/state-sets.js";
+import type { ByteState } from "../analysis/all-timings/byte-state.js";
+import type { History } from "../analysis/all-timings/history.js";
+import type { HardwareEvent, Outcome } from "../analysis/all-timings/rules.js";
+import type { StateSets } from "../analysis/all-timings/state-sets.js";
 
-/** One step of a timing: luck just before the entry at `index`, or else that entry's own event. */
+/** One step of a timing: a hardware event just before the entry at `index`, or else that entry's own event. */
 export interface Move {
   readonly index: number;
   readonly outcome: Outcome;
-  readonly luck?: Luck;
+  readonly hardwareEvent?: HardwareEvent;
 }
 
 /** The ways in which a timing may end from a state, after the last entry. */
@@ -21,9 +21,9 @@ interface Trail {
   readonly previous?: Trail;
 }
 
-/** In software steps. A story that needs no luck is the more convincing, unless it is much longer. */
-const COST_OF_LUCK = 6;
-const MOST_MOVES_TOLD_IN_FULL = 12;
+/** Counted in software steps. A story with no eviction or prefetch convinces more, unless it is much longer. */
+const COST_OF_HARDWARE_EVENT = 6;
+const MAX_MOVES_TOLD_IN_FULL = 12;
 
 function movesOf(last: Trail): Move[] {
   const moves: Move[] = [];
@@ -31,12 +31,12 @@ function movesOf(last: Trail): Move[] {
   return moves.reverse();
 }
 
-/** Cuts out each stretch after which the byte is as it was before, unless it wrote the byte or changed its routes. */
+/** Cuts out each run of moves that ends in the state it began in, unless it wrote the byte or changed its routes. */
 function withoutDetours(moves: readonly Move[], entries: readonly History[]): Move[] {
   const kept: Move[] = [];
   let settled = 0;
   for (const move of moves) {
-    const kind = move.luck ? undefined : entries[move.index]?.event?.kind;
+    const kind = move.hardwareEvent ? undefined : entries[move.index]?.event?.kind;
     const isLandmark = kind === "write" || kind === "reroute" || kind === "adopt" || move === moves.at(-1);
     const earlier = kept.findIndex(
       ({ outcome }, index) => index >= settled && outcome.state === move.outcome.state,
@@ -74,7 +74,7 @@ export function* searchTimings(
       const { index, state } = trail;
       if (index > entries.length) {
         const moves = movesOf(trail);
-        if (moves.length > MOST_MOVES_TOLD_IN_FULL) yield withoutDetours(moves, entries);
+        if (moves.length > MAX_MOVES_TOLD_IN_FULL) yield withoutDetours(moves, entries);
         yield moves;
         continue;
       }
@@ -83,20 +83,20 @@ export function* searchTimings(
 
       const follow = (move: Move, extra: number): void => {
         const next = {
-          index: move.luck ? index : index + 1,
+          index: move.hardwareEvent ? index : index + 1,
           state: move.outcome.state,
           move,
           previous: trail,
         };
-        (byCost[cost + extra + COST_OF_LUCK * move.outcome.vanished.length] ??= []).push(next);
+        (byCost[cost + extra + COST_OF_HARDWARE_EVENT * move.outcome.vanished.length] ??= []).push(next);
       };
       const { environment } = entries[index - 1]!.set;
       const event = entries[index]?.event;
       for (const outcome of event ? rules.outcomes(state, environment, event) : ending(state)) {
         follow({ index, outcome }, outcome.state === state && event?.kind !== "write" ? 0 : 1);
       }
-      for (const outcome of rules.luckyOutcomes(state, environment))
-        follow({ index, outcome, luck: outcome.luck }, COST_OF_LUCK);
+      for (const outcome of rules.hardwareOutcomes(state, environment))
+        follow({ index, outcome, hardwareEvent: outcome.hardwareEvent }, COST_OF_HARDWARE_EVENT);
     }
   }
 }

@@ -1,43 +1,39 @@
 import type { AddressRange, SourceLocation } from "@cache-device/core";
-import { alignDown, hex, intersect, type LineOperation } from "@cache-device/core/model";
-import type { Suspicion, SuspectBytes } from "../timings/all-timings.js";
-import type { Copy } from "../timings/byte-state.js";
-import type { AccessEvent, ByteEvent } from "../timings/events.js";
-import { entriesOf, type History, type Moment } from "../timings/history.js";
-import type { Approach, Holder } from "../timings/paths.js";
-import type { Luck } from "../timings/rules.js";
-import type { StateSets } from "../timings/state-sets.js";
+import { alignDown, intersect, type LineOperation } from "@cache-device/core/model";
+import type { Suspicion, SuspectBytes } from "../analysis/all-timings/all-timings.js";
+import type { Copy } from "../analysis/all-timings/byte-state.js";
+import type { AccessEvent, ByteEvent } from "../analysis/all-timings/events.js";
+import { entriesOf, type History, type Moment } from "../analysis/all-timings/history.js";
+import type { AccessPath, Holder } from "../analysis/all-timings/paths.js";
+import type { HardwareEvent } from "../analysis/all-timings/rules.js";
+import type { StateSets } from "../analysis/all-timings/state-sets.js";
+import type { RangeOperation, WitnessAction } from "./action.js";
+import type { Step } from "./replay.js";
 import { searchTimings, type Move } from "./search.js";
-import type { Settings } from "./settings-log.js";
+import type { Settings } from "../analysis/all-timings/settings-log.js";
 
-/** One line of a witness. */
-export interface WitnessStep {
-  readonly text: string;
-  /** The same, done to the line directly, for when the driver would refuse or do more. */
-  readonly direct?: string;
-  readonly location: SourceLocation | undefined;
-  /** Set if hardware does this unasked: whether it happens before or after `location`. */
-  readonly luck?: "before" | "after";
+/** A step of a candidate witness. */
+export interface WitnessStep extends Step {
+  /** The same action done to the line directly, for when the driver would refuse it or do more. */
+  readonly direct?: WitnessAction;
   /** Set for the program's own reads and line operations, which a witness may not need. */
   readonly role?: "read" | "operation" | undefined;
   /** The settings that must be in force. */
   readonly settings: Settings;
 }
 
-const DRIVER_OPERATIONS: readonly LineOperation[] = ["flush", "invalidate", "flush-and-invalidate"];
+const isRangeOperation = (operation: LineOperation): operation is RangeOperation =>
+  operation === "flush" || operation === "invalidate" || operation === "flush-and-invalidate";
 
-const formatRange = ({ base, size }: AddressRange): string => `${hex(base)}:${size}`;
-
-const evictStep = ({ cache }: Holder, address: number): string => `evict ${cache.name} ${hex(address)}`;
-
-function loadStep({ path }: Approach, address: number): string {
-  return `line ${path.stops[0]!.holder.cache.name} load ${hex(address)}`;
+function evictAction({ cache }: Holder, address: number): WitnessAction {
+  return { kind: "line", operation: "evict", cache: cache.name, address };
 }
 
-function prefetchStep(approach: Approach, address: number): string {
-  return approach.fetch || approach.preload
-    ? loadStep(approach, address)
-    : `${approach.master} prefetch ${hex(address)}`;
+/** A scenario's `prefetch` goes by the data path, so any other load names the cache. */
+function prefetchAction({ master, fetch, preload, path }: AccessPath, address: number): WitnessAction {
+  return fetch || preload
+    ? { kind: "line", operation: "load", cache: path.levels[0]!.holder.cache.name, address }
+    : { kind: "prefetch", master, address };
 }
 
 /** The block of `size` bytes at `distance` from a byte. */
@@ -46,7 +42,7 @@ function blockAt(address: number, distance: number, size: number): AddressRange 
   return { base: alignDown(address - low + (low ^ distance), size), size };
 }
 
-/** Writes down a timing of one byte as scenario steps, cut down to that byte's lines. */
+/** Turns a timing of one byte into the steps of a witness, each cut down to that byte's lines. */
 class StepWriter {
   readonly steps: WitnessStep[] = [];
 
@@ -61,51 +57,56 @@ class StepWriter {
   write(moves: readonly Move[]): this {
     let before: Move | undefined;
     for (const move of moves) {
-      const { index, outcome, luck } = move;
-      for (const copy of outcome.vanished) this.addLuck(index, { kind: "evict", copy });
+      const { index, outcome, hardwareEvent } = move;
+      for (const copy of outcome.vanished) this.addHardwareEvent(index, { kind: "evict", copy });
       const { event, moment } = this.entries[index] ?? {};
       const idleRead =
         event?.kind === "read" && outcome.state === before?.outcome.state && outcome.vanished.length === 0;
-      if (luck) this.addLuck(index, luck);
+      if (hardwareEvent) this.addHardwareEvent(index, hardwareEvent);
       else if (event && moment && !idleRead) this.addEvent(event, moment, outcome.touched);
       before = move;
     }
     return this;
   }
 
-  addAccess({ kind, approach, distance }: AccessEvent, { range, location, settings, forced }: Moment): void {
-    const byte = { base: this.physical + approach.addressOffset, size: 1 };
-    const piece = blockAt(byte.base, distance, approach.unit);
+  addAccess(
+    { kind, accessPath, distance }: AccessEvent,
+    { range, location, settings, forced }: Moment,
+  ): void {
+    const byte = { base: this.physical + accessPath.addressOffset, size: 1 };
+    const piece = blockAt(byte.base, distance, accessPath.unit);
     let part = (range && intersect(range, piece)) ?? piece;
-    // Bytes that were alike share one past, which may be worded for another of them.
+    // Neighbouring bytes can share one history, so the range on record may be that of a neighbour.
     if (kind === "write" && !intersect(part, byte)) part = byte;
     if (kind === "write-nearby" && intersect(part, byte)) part = blockAt(byte.base, 1, 1);
-    const verb = kind !== "read" ? "write" : approach.fetch ? "fetch" : "read";
-    const text =
-      forced || approach.preload
-        ? prefetchStep(approach, part.base)
-        : `${approach.master} ${verb} ${formatRange(part)}`;
-    this.steps.push({ text, location, settings, role: kind === "read" ? "read" : undefined });
+    const verb = kind !== "read" ? "write" : accessPath.fetch ? "fetch" : "read";
+    const action: WitnessAction =
+      forced || accessPath.preload
+        ? prefetchAction(accessPath, part.base)
+        : { kind: verb, master: accessPath.master, range: part };
+    this.steps.push({ action, location, settings, role: kind === "read" ? "read" : undefined });
   }
 
-  private addLuck(index: number, luck: Luck): void {
+  private addHardwareEvent(index: number, hardwareEvent: HardwareEvent): void {
     const next = this.entries[index]?.moment ?? this.last;
     const after = this.entries[index - 1]?.moment?.location;
-    const text = this.describeLuck(luck);
     this.steps.push({
-      text,
+      action: this.actionOf(hardwareEvent),
       location: after ?? next.location,
-      luck: after ? "after" : "before",
+      hardwareEvent: after ? "after" : "before",
       settings: next.settingsBefore,
     });
   }
 
-  private describeLuck(luck: Luck): string {
-    if (luck.kind === "evict")
-      return evictStep(luck.copy.holder, this.lineOf(luck.copy.holder, luck.copy.distance).base);
-    const { approach, distance } = luck;
-    const { base } = blockAt(this.physical + approach.addressOffset, distance, approach.unit);
-    return prefetchStep(approach, base);
+  private actionOf(hardwareEvent: HardwareEvent): WitnessAction {
+    if (hardwareEvent.kind === "evict")
+      return evictAction(
+        hardwareEvent.copy.holder,
+        this.lineOf(hardwareEvent.copy.holder, hardwareEvent.copy.distance).base,
+      );
+    const { accessPath, distance } = hardwareEvent;
+    const { base } = blockAt(this.physical + accessPath.addressOffset, distance, accessPath.unit);
+    return prefetchAction(accessPath, base);
   }
 
   private addEvent(event: ByteEvent, moment: Moment, touched: readonly Copy[]): void {
@@ -134,13 +135,15 @@ class StepWriter {
     const { range, location, settings, forced } = moment;
     const line = this.lineOf(holder, distance);
     if (forced) {
-      this.steps.push({ text: evictStep(holder, line.base), location, settings, role: "operation" });
+      this.steps.push({ action: evictAction(holder, line.base), location, settings, role: "operation" });
       return;
     }
-    const direct = `line ${holder.cache.name} ${operation} ${hex(line.base)}`;
-    const call = `${operation} ${holder.cache.name} ${formatRange((range && intersect(range, line)) ?? line)}`;
+    const cache = holder.cache.name;
+    const direct: WitnessAction = { kind: "line", operation, cache, address: line.base };
     this.steps.push({
-      text: DRIVER_OPERATIONS.includes(operation) ? call : direct,
+      action: isRangeOperation(operation)
+        ? { kind: "driver-call", operation, cache, range: (range && intersect(range, line)) ?? line }
+        : direct,
       direct,
       location,
       settings,
@@ -181,7 +184,7 @@ export function* candidateSteps(
   { read, moment, lastSweep }: Suspicion,
   bytes: SuspectBytes,
 ): Generator<WitnessStep[]> {
-  // An idle read from before a sweep would pass for the reason why the line is still there.
+  // A read that changed nothing, from before a whole-cache operation, would be mistaken for the line's fill.
   const entries = entriesOf(bytes.history).filter(
     (entry) =>
       entry.event?.kind !== "read" || entry.set !== entry.previous?.set || entry.moment!.time > lastSweep,
@@ -194,7 +197,7 @@ export function* candidateSteps(
     const writer = new StepWriter(sets, bytes.physical, entries, moment).write(moves);
     writer.addAccess(read, {
       ...moment,
-      range: { base: bytes.physical + read.approach.addressOffset, size: bytes.size },
+      range: { base: bytes.physical + read.accessPath.addressOffset, size: bytes.size },
     });
     yield writer.steps.sort((a, b) => a.settings.time - b.settings.time);
   }

@@ -22,8 +22,8 @@ export interface ByteState {
   readonly id: number;
   readonly memoryFresh: boolean;
   readonly copies: readonly Copy[];
-  /** States can cover one another only if this is the same. */
-  readonly essence: string;
+  /** Describes memory and the dirty or locked lines. One state can cover another only if their keys are equal. */
+  readonly coverKey: string;
 }
 
 export function canEvict({ holder, locked, ways }: Copy, environment: Environment): boolean {
@@ -34,7 +34,7 @@ export function canVanish(copy: Copy, environment: Environment): boolean {
   return !copy.dirty && canEvict(copy, environment);
 }
 
-/** Whether all that can follow from `narrow` can follow from `wide`, which has the same essence. */
+/** Whether all that can follow from `narrow` can follow from `wide`, given that their cover keys are equal. */
 export function covers(wide: ByteState, narrow: ByteState, environment: Environment): boolean {
   let matched = 0;
   for (const copy of wide.copies) {
@@ -63,11 +63,11 @@ export class ByteStates {
     const key = [memoryFresh, ...copies.map((copy) => `${nameOf(copy)}.${copy.ways | 0}`)].join();
     let state = this.known.get(key);
     if (!state) {
-      const essence = [
+      const coverKey = [
         memoryFresh,
         ...copies.filter(({ dirty, locked }) => dirty || locked).map(nameOf),
       ].join();
-      this.known.set(key, (state = { id: this.known.size, memoryFresh, copies, essence }));
+      this.known.set(key, (state = { id: this.known.size, memoryFresh, copies, coverKey }));
     }
     return state;
   }

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { brief, check, run } from "../testing/scenarios.js";
+import { brief, check, run } from "./testing/scenarios.js";
 
 const RX = "buffer rx at 0x20200000 size 32";
 

@@ -1,8 +1,8 @@
 import { createBoard } from "@cache-device/core";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { attachChecker, parseScenario, runScenario } from "../index.js";
-import { ALIAS, BruteForce } from "../testing/brute-force.js";
+import { attachChecker, parseScenario, runScenario } from "./index.js";
+import { ALIAS, BruteForce } from "./testing/brute-force.js";
 
 const BASE = 0x1000;
 const RUNS = Number(process.env.PROPERTY_RUNS ?? 150);

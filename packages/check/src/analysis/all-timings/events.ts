@@ -1,13 +1,13 @@
 // What can happen to one byte. A `distance` is the exclusive-or of the byte's address and the address acted on,
 // rounded down to the size acted on, so 0 means the byte's own line.
 import type { CacheEngine, LineOperation } from "@cache-device/core/model";
-import { Interner } from "../support/interner.js";
-import type { Approach, Environment, Holder } from "./paths.js";
+import { Interner } from "../../support/interner.js";
+import type { AccessPath, Environment, Holder } from "./paths.js";
 
 /** A read, or a write of this very byte, or a write of a neighbour. */
 export interface AccessEvent {
   readonly kind: "read" | "write" | "write-nearby";
-  readonly approach: Approach;
+  readonly accessPath: AccessPath;
   readonly distance: number;
 }
 
@@ -72,14 +72,14 @@ function keyOf(event: EventDetail): unknown[] {
         ...event.conditions.flatMap(({ dirty, locked, origin }) => [dirty, locked, origin]),
       ];
     default:
-      return [event.approach.id, event.distance];
+      return [event.accessPath.id, event.distance];
   }
 }
 
 /** Numbers events, so that transitions can be remembered by number. */
 export class Events {
   private readonly interner = new Interner<ByteEvent>();
-  /** By approach, then by distance in its units. */
+  /** By accessPath, then by distance in its units. */
   private readonly accesses: Record<AccessEvent["kind"], ByteEvent[][]> = {
     read: [],
     write: [],
@@ -92,9 +92,9 @@ export class Events {
     return this.interner.get(`${detail.kind} ${keyOf(detail).join()}`, (id) => ({ ...detail, id }));
   }
 
-  access(kind: AccessEvent["kind"], approach: Approach, distance: number): ByteEvent {
-    const known = (this.accesses[kind][approach.id] ??= []);
-    return (known[distance / approach.unit] ??= this.of({ kind, approach, distance }));
+  access(kind: AccessEvent["kind"], accessPath: AccessPath, distance: number): ByteEvent {
+    const known = (this.accesses[kind][accessPath.id] ??= []);
+    return (known[distance / accessPath.unit] ??= this.of({ kind, accessPath, distance }));
   }
 
   line(operation: LineOperation, holder: Holder, distance: number): ByteEvent {

@@ -1,32 +1,28 @@
 import type { BusMaster, SourceLocation } from "@cache-device/core";
-import { hex, type Activity, type BoardObserver } from "@cache-device/core/model";
+import type { Activity, BoardObserver } from "@cache-device/core/model";
 
-/** A register write or an instruction. */
-interface Poke {
-  readonly master: BusMaster;
-  /** An instruction's name, or a register's size in bytes. */
-  readonly what: string | number;
-  readonly operands: readonly number[];
-}
+/** A register write or an instruction, by the master of that name. */
+export type ControlWrite = { readonly master: string } & (
+  | {
+      readonly kind: "register-write";
+      readonly address: number;
+      readonly size: number;
+      readonly value: number;
+    }
+  | { readonly kind: "instruction"; readonly instruction: string; readonly operands: readonly number[] }
+);
 
-/** The pokes that made one change of routes, and all the changes before it. */
+/** One change of routes: the writes that made it, and a link to the change before. */
 export interface Settings {
   readonly time: number;
-  readonly pokes: readonly Poke[];
+  readonly writes: readonly ControlWrite[];
   readonly location: SourceLocation | undefined;
   readonly previous: Settings | undefined;
 }
 
-/** A change takes a few pokes at most: unlock, select, set. */
-const MOST_PENDING = 32;
+/** A change takes a few writes at most: unlock, select, set. */
+const MAX_PENDING = 32;
 const FIRST_LENGTH_TO_SHORTEN = 256;
-
-/** A poke as a scenario step. */
-export function formatPoke({ master, what, operands }: Poke): string {
-  const values = operands.map((operand) => hex(operand < 0 ? operand >>> 0 : operand)).join(" ");
-  if (typeof what === "string") return `${master.name} execute ${what} ${values}`.trimEnd();
-  return `${master.name} reg write${what === 4 ? "" : String(8 * what)} ${values}`.replace(/^cpu0 /, "");
-}
 
 /** The changes later than `time`, oldest first. */
 export function changesSince(time: number, settings: Settings): Settings[] {
@@ -36,12 +32,12 @@ export function changesSince(time: number, settings: Settings): Settings[] {
   return changes.reverse();
 }
 
-/** Keeps the pokes by which software configured the caches, so that a witness can configure them alike. */
+/** Keeps the writes by which software configured the caches, so that a witness can configure them alike. */
 export class SettingsLog implements BoardObserver {
-  current: Settings = { time: 0, pokes: [], location: undefined, previous: undefined };
-  private pending: Poke[] = [];
-  /** The poke that is taking effect. It is pending unless it turns out to be a command. */
-  private running: Poke | undefined;
+  current: Settings = { time: 0, writes: [], location: undefined, previous: undefined };
+  private pending: ControlWrite[] = [];
+  /** The write that is taking effect. It joins `pending` unless it turns out to be a command, such as a flush. */
+  private running: ControlWrite | undefined;
   private runningCall = -1;
   private runningIsCommand = false;
   private length = 0;
@@ -52,50 +48,54 @@ export class SettingsLog implements BoardObserver {
   registerWrite(master: BusMaster, address: number, size: number, value: number): void {
     const route = master.routeAt(address);
     if (route.target === "peripheral" && !route.peripheral.unmodelled)
-      this.start({ master, what: size, operands: [address, value] });
+      this.start({ kind: "register-write", master: master.name, address, size, value });
   }
 
   instruction(master: BusMaster, instruction: string, operands: readonly number[]): void {
-    this.start({ master, what: instruction, operands });
+    const unsigned = operands.map((operand) => (operand < 0 ? operand >>> 0 : operand));
+    this.start({ kind: "instruction", master: master.name, instruction, operands: unsigned });
   }
 
   maintenance(): void {
     this.runningIsCommand = true;
   }
 
-  /** An access in the middle of a poke means that the poke started a transfer or a preload. */
+  /** An access in the middle of a write means that the write started a transfer or a preload. */
   access(): void {
     if (this.activity.callNumber === this.runningCall) this.runningIsCommand = true;
   }
 
-  /** Says that the poke now running has changed the routes. */
+  /** Says that the write now running has changed the routes. */
   commit(): void {
-    const pokes = this.running ? [...this.pending, this.running] : this.pending;
+    const writes = this.running ? [...this.pending, this.running] : this.pending;
     this.pending = [];
     this.running = undefined;
-    if (pokes.length === 0) return;
+    if (writes.length === 0) return;
     this.current = {
       time: this.current.time + 1,
-      pokes,
+      writes,
       location: this.activity.locate(),
       previous: this.current,
     };
     if (++this.length >= this.lengthToShorten) this.shorten();
   }
 
-  private start(poke: Poke): void {
+  private start(write: ControlWrite): void {
     if (this.running && !this.runningIsCommand) this.pending.push(this.running);
-    if (this.pending.length > MOST_PENDING) this.pending.shift();
+    if (this.pending.length > MAX_PENDING) this.pending.shift();
     const operation = this.activity.driverCall?.operation;
-    this.running = poke;
+    this.running = write;
     this.runningCall = this.activity.callNumber;
     this.runningIsCommand = operation !== undefined && operation !== "enable" && operation !== "disable";
   }
 
-  /** Keeps the last of each repeated change. One counts with the change before it, which may have selected a bank. */
+  /**
+   * Drops all but the last of each repeated change. Two changes count as the same only if the changes before them
+   * are the same too, since the earlier one may have selected a bank of registers.
+   */
   private shorten(): void {
     const changes = changesSince(-1, this.current);
-    const texts = changes.map(({ pokes }) => pokes.map(formatPoke).join());
+    const texts = changes.map(({ writes }) => JSON.stringify(writes));
     const keys = texts.map((text, index) => `${texts[index - 1] ?? ""}\n${text}`);
     const lastIndexes = new Map(keys.map((key, index) => [key, index]));
     const isLast = (index: number): boolean => lastIndexes.get(keys[index] ?? "") === index;

@@ -1,17 +1,17 @@
 import { alignDown } from "@cache-device/core/model";
-import { offsetInPage, PAGE_SIZE, Paged } from "../support/paged.js";
-import { indexAt, mergeSpans, type Span } from "../support/spans.js";
-import type { Cohort, Cohorts, Lineage, Membership } from "./cohorts.js";
+import { offsetInPage, PAGE_SIZE, Paged } from "../../support/paged.js";
+import { indexAt, mergeSpans, type Span } from "../../support/spans.js";
+import type { EquivalenceClass, EquivalenceClasses, Lineage, Membership } from "./equivalence-classes.js";
 import type { ByteEvent } from "./events.js";
 import type { Histories, History, Moment } from "./history.js";
 import type { Environment } from "./paths.js";
 import type { StateSets } from "./state-sets.js";
-import type { Stretch } from "./topology.js";
+import type { Segment } from "./topology.js";
 
 /** Memberships as two arrays, which spares an object for each. */
 interface Cells {
   readonly histories: (History | undefined)[];
-  readonly cohorts: (Cohort | undefined)[];
+  readonly classes: (EquivalenceClass | undefined)[];
 }
 
 /** One cell per granule. A granule whose bytes differ has one cell per byte in `split` instead. */
@@ -20,20 +20,20 @@ interface Page extends Cells {
 }
 
 /** Physical memory that has always had one environment, with one cell per column for its untouched bytes. */
-interface Zone extends Cells {
+interface Region extends Cells {
   readonly start: number;
-  /** The same for zones whose environments have always been equal. */
+  /** The same for regions whose environments have always been equal. */
   lineage: Lineage;
 }
 
 /** Is told of bytes that a read may find stale, with their history before that read. */
 export type StaleListener = (history: History, physical: number, size: number) => void;
 
-const SMALLEST_BACKLOG_TO_CLEAR = 200_000;
+const MIN_BACKLOG_TO_CLEAR = 200_000;
 
 const filled = <Value>(length: number, value: Value): Value[] => new Array<Value>(length).fill(value);
 
-/** Bytes written by one access, and alike ever after, need no separate pasts. */
+/** Whether two bytes can share a history: what came before one write to both no longer matters. */
 function areAlike(a: History, b: History): boolean {
   return (
     a === b || (a.set === b.set && a.event?.kind === "write" && a.event === b.event && a.moment === b.moment)
@@ -44,12 +44,12 @@ function areAlike(a: History, b: History): boolean {
 export class Shadow {
   private readonly pages: Paged<Page>;
   private readonly granuleShift: number;
-  private zones: Zone[];
+  private regions: Region[];
 
   constructor(
     readonly granule: number,
-    stretches: readonly Stretch[],
-    private readonly parts: { sets: StateSets; histories: Histories; cohorts: Cohorts },
+    segments: readonly Segment[],
+    private readonly parts: { sets: StateSets; histories: Histories; classes: EquivalenceClasses },
     private readonly now: () => Moment,
     private readonly onStale: StaleListener,
   ) {
@@ -57,14 +57,14 @@ export class Shadow {
     const length = PAGE_SIZE / granule;
     this.pages = new Paged(() => ({
       histories: filled(length, undefined),
-      cohorts: filled(length, undefined),
+      classes: filled(length, undefined),
       split: [],
     }));
-    const { histories, cohorts } = parts;
-    this.zones = stretches.map(({ start, environment }) => {
+    const { histories, classes } = parts;
+    this.regions = segments.map(({ start, environment }) => {
       const root = histories.root(environment);
-      const columns = Array.from({ length: cohorts.columns }, (_, column) => cohorts.join(column, root.set));
-      return { start, lineage: environment, histories: filled(cohorts.columns, root), cohorts: columns };
+      const columns = Array.from({ length: classes.columns }, (_, column) => classes.join(column, root.set));
+      return { start, lineage: environment, histories: filled(classes.columns, root), classes: columns };
     });
   }
 
@@ -84,13 +84,13 @@ export class Shadow {
         return this.store(page, index, address, next);
       bytes = page.split[index] = {
         histories: filled(granule, history),
-        cohorts: filled(granule, page.cohorts[index]),
+        classes: filled(granule, page.classes[index]),
       };
     }
     if (!this.applyToBytes(bytes, address, from, to, inside, outside)) return;
     page.split[index] = undefined;
     page.histories[index] = bytes.histories[0];
-    page.cohorts[index] = bytes.cohorts[0];
+    page.classes[index] = bytes.classes[0];
   }
 
   /** The history of the first byte of the granule at `address`. It makes no page. */
@@ -101,16 +101,16 @@ export class Shadow {
     if (bytes) return this.current(bytes, 0, address);
     return page
       ? this.current(page, index, address)
-      : this.current(this.zoneAt(address), this.columnOf(address), address);
+      : this.current(this.regionAt(address), this.columnOf(address), address);
   }
 
   /** The parts of a span that `events` may change, without the untouched pages that they leave as they are. */
   liveParts({ start, end }: Span, events: readonly ByteEvent[]): Span[] {
     const parts: Span[] = [];
-    for (let index = indexAt(this.zones, start); start < end; index++) {
-      const zone = this.zones[index]!;
-      const limit = Math.min(end, this.zones[index + 1]?.start ?? end);
-      const sets = new Set(zone.histories.map((_, column) => this.current(zone, column, start).set));
+    for (let index = indexAt(this.regions, start); start < end; index++) {
+      const region = this.regions[index]!;
+      const limit = Math.min(end, this.regions[index + 1]?.start ?? end);
+      const sets = new Set(region.histories.map((_, column) => this.current(region, column, start).set));
       const changes = [...sets].some((set) =>
         events.some((event) => this.parts.sets.transition(set, event).next !== set),
       );
@@ -124,41 +124,41 @@ export class Shadow {
   }
 
   /** Must come before the environments change. */
-  divideZones(stretches: readonly Stretch[]): void {
-    for (const { start } of stretches) {
-      const index = indexAt(this.zones, start);
-      const zone = this.zones[index]!;
-      if (zone.start === start) continue;
+  divideRegions(segments: readonly Segment[]): void {
+    for (const { start } of segments) {
+      const index = indexAt(this.regions, start);
+      const region = this.regions[index]!;
+      if (region.start === start) continue;
       // Otherwise every part ever split off would have to catch up from the start.
-      zone.histories.forEach((_, column) => this.current(zone, column, zone.start));
-      const halves = [zone.start, start].map((first) => ({
+      region.histories.forEach((_, column) => this.current(region, column, region.start));
+      const halves = [region.start, start].map((first) => ({
         start: first,
-        lineage: zone.lineage,
-        histories: [...zone.histories],
-        cohorts: [...zone.cohorts],
+        lineage: region.lineage,
+        histories: [...region.histories],
+        classes: [...region.classes],
       }));
-      this.zones = this.zones.toSpliced(index, 1, ...halves);
+      this.regions = this.regions.toSpliced(index, 1, ...halves);
     }
     const heirs = new Map<Lineage, Map<Environment, Lineage>>();
-    for (const zone of this.zones) {
-      const { environment } = stretches[indexAt(stretches, zone.start)]!;
+    for (const region of this.regions) {
+      const { environment } = segments[indexAt(segments, region.start)]!;
       // The first environment keeps the lineage, and with it the shortcuts that are known.
-      const branches = heirs.get(zone.lineage) ?? new Map([[environment, zone.lineage]]);
+      const branches = heirs.get(region.lineage) ?? new Map([[environment, region.lineage]]);
       if (!branches.has(environment)) branches.set(environment, {});
-      heirs.set(zone.lineage, branches);
-      zone.lineage = branches.get(environment)!;
+      heirs.set(region.lineage, branches);
+      region.lineage = branches.get(environment)!;
     }
   }
 
-  /** Idle bytes keep every later fate alive, so now and then all of them catch up. */
+  /** A byte that nobody touches keeps its class's whole chain of successors in memory, so at times all catch up. */
   clearBacklog(): void {
-    const { cohorts } = this.parts;
-    const cells = (this.pages.pages.size * PAGE_SIZE) / this.granule + this.zones.length * cohorts.columns;
-    if (cohorts.backlog < Math.max(SMALLEST_BACKLOG_TO_CLEAR, cells)) return;
-    cohorts.backlog = 0;
+    const { classes } = this.parts;
+    const cells = (this.pages.pages.size * PAGE_SIZE) / this.granule + this.regions.length * classes.columns;
+    if (classes.backlog < Math.max(MIN_BACKLOG_TO_CLEAR, cells)) return;
+    classes.backlog = 0;
     const refresh = (cells: Cells, addressOf: (index: number) => number): void =>
       cells.histories.forEach((history, index) => history && this.current(cells, index, addressOf(index)));
-    for (const zone of this.zones) refresh(zone, () => zone.start);
+    for (const region of this.regions) refresh(region, () => region.start);
     for (const [number, page] of this.pages.pages) {
       const addressOf = (index: number): number => number * PAGE_SIZE + index * this.granule;
       refresh(page, addressOf);
@@ -175,13 +175,13 @@ export class Shadow {
     inside: ByteEvent,
     outside: ByteEvent,
   ): boolean {
-    const { histories, cohorts } = bytes;
+    const { histories, classes } = bytes;
     let alike = true;
     for (let start = 0, end = 0; start < this.granule; start = end) {
       const within = start >= from && start < to;
       const limit = within ? to : start < from ? from : this.granule;
       do end++;
-      while (end < limit && histories[end] === histories[start] && cohorts[end] === cohorts[start]);
+      while (end < limit && histories[end] === histories[start] && classes[end] === classes[start]);
 
       const history = this.current(bytes, start, address);
       if (within) this.judge(history, inside, address + start, end - start);
@@ -193,7 +193,7 @@ export class Shadow {
       );
       for (let index = start + 1; index < end; index++) {
         histories[index] = histories[start];
-        cohorts[index] = cohorts[start];
+        classes[index] = classes[start];
       }
       alike &&= areAlike(histories[0]!, histories[start]!);
     }
@@ -206,33 +206,33 @@ export class Shadow {
 
   /** A cell's history, brought up to date. */
   private current(cells: Cells, index: number, address: number): History {
-    const cohort = cells.cohorts[index];
-    if (cohort && !cohort.fate) return cells.histories[index]!;
-    const zone = this.zoneAt(address);
+    const equivalenceClass = cells.classes[index];
+    if (equivalenceClass && !equivalenceClass.successorAt) return cells.histories[index]!;
+    const region = this.regionAt(address);
     let member: Membership;
-    if (cohort) {
-      member = { history: cells.histories[index]!, cohort };
-      this.parts.cohorts.catchUp(member, address, zone.lineage);
+    if (equivalenceClass) {
+      member = { history: cells.histories[index]!, equivalenceClass };
+      this.parts.classes.catchUp(member, address, region.lineage);
     } else {
       const column = this.columnOf(address);
-      member = { history: this.current(zone, column, address), cohort: zone.cohorts[column]! };
+      member = { history: this.current(region, column, address), equivalenceClass: region.classes[column]! };
     }
-    cells.cohorts[index] = member.cohort;
+    cells.classes[index] = member.equivalenceClass;
     return (cells.histories[index] = member.history);
   }
 
   private store(cells: Cells, index: number, address: number, history: History): void {
     if (history.set !== cells.histories[index]!.set)
-      cells.cohorts[index] = this.parts.cohorts.join(this.columnOf(address), history.set);
+      cells.classes[index] = this.parts.classes.join(this.columnOf(address), history.set);
     cells.histories[index] = history;
   }
 
-  private zoneAt(address: number): Zone {
-    return this.zones[indexAt(this.zones, address)]!;
+  private regionAt(address: number): Region {
+    return this.regions[indexAt(this.regions, address)]!;
   }
 
   private columnOf(address: number): number {
-    const { columns } = this.parts.cohorts;
+    const { columns } = this.parts.classes;
     if ((columns & (columns - 1)) === 0) return (address >> this.granuleShift) & (columns - 1);
     return Math.floor(address / this.granule) % columns;
   }

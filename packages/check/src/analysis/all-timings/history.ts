@@ -1,5 +1,5 @@
 import type { AddressRange, SourceLocation } from "@cache-device/core";
-import type { Settings } from "../witness/settings-log.js";
+import type { Settings } from "./settings-log.js";
 import { dropsLines, type ByteEvent } from "./events.js";
 import type { Environment, Holder } from "./paths.js";
 import type { StateSet, StateSets } from "./state-sets.js";
@@ -62,12 +62,12 @@ function shorten(history: History): History {
 
 /** Whether an event that changes nothing is still worth a mention when a finding is explained. */
 function isPartOfStory(event: ByteEvent, resting: boolean): boolean {
-  if (event.kind === "read") return event.distance === 0 && event.approach.path.stops.length > 0;
+  if (event.kind === "read") return event.distance === 0 && event.accessPath.path.levels.length > 0;
   if (event.kind === "line") return event.distance === 0 && (!resting || dropsLines(event.operation));
   return event.kind === "write" && !resting;
 }
 
-/** Makes histories. It keeps them short, and makes one for all the bytes that have fared alike. */
+/** Makes histories. It keeps them short, and makes one for all the bytes that have had the same events. */
 export class Histories {
   private readonly roots: (History | undefined)[] = [];
   /** By event: the latest history made with it, and from what. */

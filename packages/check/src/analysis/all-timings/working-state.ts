@@ -1,13 +1,13 @@
 import { alignDown, type LineOperation } from "@cache-device/core/model";
 import { canVanish, type ByteState, type Copy } from "./byte-state.js";
-import type { Environment, Holder, Stop } from "./paths.js";
+import type { Environment, Holder, PathLevel } from "./paths.js";
 
-export type DraftCopy = { -readonly [Key in keyof Copy]: Copy[Key] };
+export type WorkingCopy = { -readonly [Key in keyof Copy]: Copy[Key] };
 
-/** One state while one thing happens to it. These are the engine's rules, for a single byte. */
-export class Draft {
+/** A copy of one state that an event is changing. Its methods restate the cache engine's rules for a single byte. */
+export class WorkingState {
   memoryFresh: boolean;
-  copies: DraftCopy[];
+  copies: WorkingCopy[];
   /** Clean lines that must have been evicted beforehand for things to go this way. */
   readonly vanished: Copy[] = [];
   /** Lines that an operation hit, or that a remap brought. */
@@ -18,7 +18,7 @@ export class Draft {
   constructor(
     state: ByteState,
     private readonly environment: Environment,
-    /** Picks one of two possibilities. The draft is made again for the other. */
+    /** Picks one of two possibilities. The event is run again, on a new copy, for the other. */
     readonly choose: () => boolean,
   ) {
     this.memoryFresh = state.memoryFresh;
@@ -27,35 +27,35 @@ export class Draft {
   }
 
   /** Reads `size` bytes at `distance`. Gives false if they include the byte, and it is stale. */
-  read(stops: readonly Stop[], distance: number, size: number): boolean {
-    const [stop, ...rest] = stops;
-    if (!stop) return distance !== 0 || this.memoryFresh;
-    const { holder, policy } = stop;
+  read(levels: readonly PathLevel[], distance: number, size: number): boolean {
+    const [level, ...rest] = levels;
+    if (!level) return distance !== 0 || this.memoryFresh;
+    const { holder, policy } = level;
     if (size > holder.lineSize)
       return this.linesOf(holder, distance, size)
-        .map((line) => this.read(stops, line, holder.lineSize))
+        .map((line) => this.read(levels, line, holder.lineSize))
         .every(Boolean);
     const line = alignDown(distance, holder.lineSize);
-    const copy = this.find(holder, line) ?? (policy.readAllocate ? this.fill(stop, rest, line) : undefined);
+    const copy = this.find(holder, line) ?? (policy.readAllocate ? this.fill(level, rest, line) : undefined);
     return copy ? distance !== 0 || copy.fresh : this.read(rest, distance, size);
   }
 
   /** Writes `size` bytes at `distance`. `fresh` is what they bring of the byte, if they include it. */
-  write(stops: readonly Stop[], distance: number, size: number, fresh: boolean | undefined): void {
-    const [stop, ...rest] = stops;
+  write(levels: readonly PathLevel[], distance: number, size: number, fresh: boolean | undefined): void {
+    const [level, ...rest] = levels;
     const brought = distance === 0 ? fresh : undefined;
-    if (!stop) {
+    if (!level) {
       this.memoryFresh = brought ?? this.memoryFresh;
       return;
     }
-    const { holder, policy } = stop;
+    const { holder, policy } = level;
     if (size > holder.lineSize) {
       for (const line of this.linesOf(holder, distance, size))
-        this.write(stops, line, holder.lineSize, fresh);
+        this.write(levels, line, holder.lineSize, fresh);
       return;
     }
     const line = alignDown(distance, holder.lineSize);
-    const copy = this.find(holder, line) ?? (policy.writeAllocate ? this.fill(stop, rest, line) : undefined);
+    const copy = this.find(holder, line) ?? (policy.writeAllocate ? this.fill(level, rest, line) : undefined);
     if (copy) {
       const open = this.openWaysOf(holder);
       copy.fresh = brought ?? copy.fresh;
@@ -73,7 +73,7 @@ export class Draft {
     for (const copy of this.copies) if (copy.distance === 0) copy.fresh = false;
   }
 
-  operate(operation: LineOperation, copy: DraftCopy): void {
+  operate(operation: LineOperation, copy: WorkingCopy): void {
     if (operation === "lock" && !this.isStillThere(copy)) return;
     this.touched.push({ ...copy });
     if (operation === "lock" || operation === "unlock") copy.locked = operation === "lock";
@@ -86,19 +86,19 @@ export class Draft {
   writeBack({ holder, distance, dirty, fresh, origin }: Copy): void {
     const below = this.environment.holders.get(holder)?.below;
     if (!dirty || !below) return;
-    this.write(below.stops, distance, holder.lineSize, fresh);
-    const outer = below.stops[0]?.holder;
+    this.write(below.levels, distance, holder.lineSize, fresh);
+    const outer = below.levels[0]?.holder;
     const replaced =
       origin !== undefined && outer?.lineSize === holder.lineSize && this.copyAt(outer, distance);
     if (replaced) replaced.origin = origin;
   }
 
-  copyAt(holder: Holder, distance: number): DraftCopy | undefined {
+  copyAt(holder: Holder, distance: number): WorkingCopy | undefined {
     return this.copies.find((copy) => copy.holder === holder && copy.distance === distance);
   }
 
   /** Decides, when it first matters, whether a clean line has been evicted. */
-  isStillThere(copy: DraftCopy): boolean {
+  isStillThere(copy: WorkingCopy): boolean {
     if (!this.undecided.delete(copy) || !this.choose()) return true;
     this.vanished.push(copy);
     this.remove(copy);
@@ -109,12 +109,16 @@ export class Draft {
     this.copies = this.copies.filter((other) => other !== copy);
   }
 
-  private find(holder: Holder, line: number): DraftCopy | undefined {
+  private find(holder: Holder, line: number): WorkingCopy | undefined {
     const copy = this.copyAt(holder, line);
     return copy && this.isStillThere(copy) ? copy : undefined;
   }
 
-  private fill({ holder, policy }: Stop, below: readonly Stop[], line: number): DraftCopy | undefined {
+  private fill(
+    { holder, policy }: PathLevel,
+    below: readonly PathLevel[],
+    line: number,
+  ): WorkingCopy | undefined {
     const ways = this.openWaysOf(holder) & (policy.fillWays ?? holder.allWays);
     if (ways === 0) return undefined;
     const fresh = this.read(below, line, holder.lineSize);

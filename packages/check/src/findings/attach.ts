@@ -1,11 +1,11 @@
 import { ConfigurationError, type Board, type SourceLocation } from "@cache-device/core";
 import { BufferIndex } from "./buffer-index.js";
-import { callerLocator } from "./caller.js";
+import { callerLocator } from "../support/caller.js";
 import { FindingLog } from "./finding-log.js";
 import type { Finding } from "./finding.js";
 import { Risks } from "./risks.js";
-import { quoteWord } from "./scenario/words.js";
-import { noteScene } from "./scene.js";
+import { quoteWord } from "../support/quote-word.js";
+import { captureContext } from "./context.js";
 import { StaleReads } from "./stale-reads.js";
 
 /** How to check a board. */
@@ -48,7 +48,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   }
 
   const buffers = new BufferIndex(board);
-  const newLog = (): FindingLog => new FindingLog((entry) => noteScene(board, buffers, entry));
+  const newLog = (): FindingLog => new FindingLog((entry) => captureContext(board, buffers, entry));
   const log = newLog();
   const risks = new Risks(board, buffers);
   const staleReads = new StaleReads(board, buffers, log);

@@ -1,7 +1,7 @@
 import { createBoard } from "@cache-device/core";
 import { mimxrt1060Evk } from "@cache-device/nxp";
 import { expect, test } from "vitest";
-import { attachChecker, sceneOf } from "./index.js";
+import { attachChecker, contextOf, sceneOf } from "./index.js";
 
 function forgetToFlush(timing) {
   const board = createBoard(mimxrt1060Evk);
@@ -35,4 +35,17 @@ test("a replay runs one step at a time, and knows which copy is stale", () => {
     ["cpu0 write 0x20280008:1", true, false],
     ["dma read 0x20280008:1", true, false],
   ]);
+});
+
+test("a replay marks what hardware does unasked, under the field's name and its deprecated one", () => {
+  const board = createBoard(mimxrt1060Evk);
+  const checker = attachChecker(board);
+  const { address } = board.allocate("ocram", 4);
+  board.dma.write32(address, 1);
+  board.cpu.read32(address);
+  const [finding] = checker.findings();
+  expect(contextOf(finding)).toBe(sceneOf(finding));
+  const steps = [...contextOf(finding).replay().steps];
+  expect(steps.map(({ hardwareEvent }) => hardwareEvent)).toEqual(["before", undefined, undefined]);
+  expect(steps.map(({ luck }) => luck)).toEqual(["before", undefined, undefined]);
 });

@@ -12,7 +12,7 @@ import {
 } from "@cache-device/core/model";
 import type { BufferIndex, PlacedBuffer } from "./buffer-index.js";
 import { inOwnLines } from "./fixes.js";
-import { offsetInPage, PAGE_SIZE, Paged } from "./support/paged.js";
+import { offsetInPage, PAGE_SIZE, Paged } from "../support/paged.js";
 
 /** The rest of a receive buffer's first or last line. */
 interface Margin extends AddressRange {
@@ -20,7 +20,7 @@ interface Margin extends AddressRange {
 }
 
 /** Transfers that software has prepared, and that a device may still be writing. */
-const MOST_PREPARED = 64;
+const MAX_PREPARED = 64;
 
 /** Warns of what is legal but risky: a receive buffer that shares a line with live data, and stores to flash. */
 export class Risks implements BoardObserver {
@@ -37,7 +37,7 @@ export class Risks implements BoardObserver {
 
   dmaCall({ phase, direction, address, size }: DmaCall): void {
     if (phase !== "prepare" || direction === "to-device") return;
-    if (this.prepared.push({ base: address, size }) > MOST_PREPARED) this.prepared.shift();
+    if (this.prepared.push({ base: address, size }) > MAX_PREPARED) this.prepared.shift();
   }
 
   access(access: Access): void {

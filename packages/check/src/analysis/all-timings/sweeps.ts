@@ -1,5 +1,5 @@
 import type { CacheEngine, LineOperation } from "@cache-device/core/model";
-import { greatestCommonDivisor, modulo } from "../support/spans.js";
+import { greatestCommonDivisor, modulo } from "../../support/spans.js";
 import type { ByteEvent, Events } from "./events.js";
 import type { Topology } from "./topology.js";
 

@@ -1,4 +1,4 @@
-import { Interner } from "../support/interner.js";
+import { Interner } from "../../support/interner.js";
 import { covers, type ByteState } from "./byte-state.js";
 import type { ByteEvent } from "./events.js";
 import type { Environment } from "./paths.js";
@@ -37,7 +37,9 @@ export class StateSets {
   /** Whether some timing leaves the byte in memory and in no cache. */
   canBePristine({ states, environment }: StateSet): boolean {
     const { pristine } = this.rules.states;
-    return states.some((state) => state.essence === pristine.essence && covers(state, pristine, environment));
+    return states.some(
+      (state) => state.coverKey === pristine.coverKey && covers(state, pristine, environment),
+    );
   }
 
   private workOut({ states, environment }: StateSet, event: ByteEvent): Transition {
@@ -52,7 +54,7 @@ export class StateSets {
     };
   }
 
-  /** Adds all that luck can lead to, and keeps only the states that no other covers. */
+  /** Adds all that evictions and prefetches can lead to, and keeps only the states that no other covers. */
   private close(seeds: readonly ByteState[], environment: Environment): StateSet {
     const widest = new Map<string, ByteState[]>();
     const seen = new Set<ByteState>();
@@ -60,10 +62,10 @@ export class StateSets {
     for (let state = pending.pop(); state; state = pending.pop()) {
       if (seen.has(state)) continue;
       seen.add(state);
-      const rivals = widest.get(state.essence) ?? [];
+      const rivals = widest.get(state.coverKey) ?? [];
       if (rivals.some((rival) => covers(rival, state, environment))) continue;
-      widest.set(state.essence, [...rivals.filter((rival) => !covers(state, rival, environment)), state]);
-      for (const outcome of this.rules.luckyOutcomes(state, environment)) pending.push(outcome.state);
+      widest.set(state.coverKey, [...rivals.filter((rival) => !covers(state, rival, environment)), state]);
+      for (const outcome of this.rules.hardwareOutcomes(state, environment)) pending.push(outcome.state);
     }
     const states = [...widest.values()].flat().sort((a, b) => a.id - b.id);
     const key = `${environment.id}:${states.map(({ id }) => id).join()}`;

@@ -1,17 +1,17 @@
 import { ConfigurationError, type Board, type BusMaster } from "@cache-device/core";
 import { alignDown, alignUp, type CacheEngine, type MemoryRoute } from "@cache-device/core/model";
-import { indexAt, mergeSpans, type Span } from "../support/spans.js";
-import type { Approach, Environment, Holder, Path, Paths, Situation } from "./paths.js";
+import { indexAt, mergeSpans, type Span } from "../../support/spans.js";
+import type { AccessPath, Environment, Holder, CachePath, Paths, Situation } from "./paths.js";
 
 /** Lines whose tags lead nowhere wait at this physical address plus their tag, until they are mapped again. */
 const UNMAPPED = 2 ** 52;
 /** Lines that come back to an older span count as foreign. That can raise a suspicion, but cannot hide a bug. */
-const MOST_VACATED = 32;
+const MAX_VACATED = 32;
 /** The states of the small lines within one large line multiply. */
-const LARGEST_LINE_RATIO = 8;
+const MAX_LINE_RATIO = 8;
 
 /** Physical memory from `start` to the next stretch's start. */
-export interface Stretch {
+export interface Segment {
   readonly start: number;
   readonly environment: Environment;
 }
@@ -26,7 +26,7 @@ export interface Remap extends Span {
 
 interface Placement extends Span {
   readonly holder: Holder;
-  readonly below: Path | undefined;
+  readonly below: CachePath | undefined;
 }
 
 /** Knows, for every physical byte, which caches may hold it and who may prefetch it. */
@@ -59,7 +59,7 @@ export class Topology {
   }
 
   /** Reads the board's routes as they are now. */
-  survey(remapped: boolean): { stretches: Stretch[]; remaps: Remap[] } {
+  survey(remapped: boolean): { segments: Segment[]; remaps: Remap[] } {
     this.measureReaches();
     const remaps: Remap[] = [];
     const found = new Map<Holder, Span[]>();
@@ -68,8 +68,8 @@ export class Topology {
       if (!found.has(holder)) found.set(holder, []);
       found.get(holder)!.push({ start: alignDown(start, reach), end: alignUp(end, reach) });
     };
-    const addRoute = (route: MemoryRoute, { stops }: Path): void => {
-      for (const { holder } of stops)
+    const addRoute = (route: MemoryRoute, { levels }: CachePath): void => {
+      for (const { holder } of levels)
         add(holder, route.start + route.physicalOffset, route.end + route.physicalOffset);
     };
 
@@ -87,12 +87,12 @@ export class Topology {
       }
     }
 
-    const speculation = new Map<Approach, Span[]>();
+    const speculation = new Map<AccessPath, Span[]>();
     for (const master of this.board.hardware.masters.values()) {
       for (const fetch of master.description.kind === "cpu" ? [false, true] : [false]) {
         for (const route of master.memoryRoutes(fetch)) {
           if (route.hops.length === 0) continue;
-          addRoute(route, this.paths.approach(master, fetch, route).path);
+          addRoute(route, this.paths.accessPath(master, fetch, route).path);
           for (const [way, span] of route.speculative ? this.prefetchesOn(master, fetch, route) : [])
             speculation.set(way, [...(speculation.get(way) ?? []), span]);
         }
@@ -107,7 +107,7 @@ export class Topology {
     this.holdersByCache = new Map();
     for (const holder of this.spans.keys())
       this.holdersByCache.set(holder.cache, [...this.holdersOf(holder.cache), holder]);
-    return { stretches: this.divide(speculation), remaps };
+    return { segments: this.divide(speculation), remaps };
   }
 
   /** A cache that has changed shape has lost its lines. */
@@ -126,11 +126,15 @@ export class Topology {
         ({ start, end }) => ({ start, end, holder }),
       ),
     );
-    this.vacated = [...away, ...left].slice(-MOST_VACATED);
+    this.vacated = [...away, ...left].slice(-MAX_VACATED);
   }
 
   /** Where a speculative route ends inside a line, a prefetch also brings in the bytes beyond its end. */
-  private *prefetchesOn(master: BusMaster, fetch: boolean, route: MemoryRoute): Generator<[Approach, Span]> {
+  private *prefetchesOn(
+    master: BusMaster,
+    fetch: boolean,
+    route: MemoryRoute,
+  ): Generator<[AccessPath, Span]> {
     const [start, end] = [route.start + route.physicalOffset, route.end + route.physicalOffset];
     for (const [level, first] of route.hops.entries()) {
       const lines = {
@@ -138,11 +142,11 @@ export class Topology {
         end: alignUp(end, first.cache.lineSize),
       };
       if (level === 0) {
-        yield [this.paths.approach(master, fetch, route), lines];
+        yield [this.paths.accessPath(master, fetch, route), lines];
         continue;
       }
-      const below = (): Approach =>
-        this.paths.approach(master, fetch, { ...route, hops: route.hops.slice(level), first });
+      const below = (): AccessPath =>
+        this.paths.accessPath(master, fetch, { ...route, hops: route.hops.slice(level), first });
       if (lines.start < start) yield [below(), { start: lines.start, end: start }];
       if (lines.end > end) yield [below(), { start: end, end: lines.end }];
     }
@@ -159,9 +163,9 @@ export class Topology {
         path.includes(cache.name) ? path.slice(path.indexOf(cache.name) + 1).filter(holdsData) : [],
       );
       const reach = Math.max(cache.lineSize, ...below.map((name) => caches.get(name)?.lineSize ?? 0));
-      if (reach > LARGEST_LINE_RATIO * cache.lineSize) {
+      if (reach > MAX_LINE_RATIO * cache.lineSize) {
         throw new ConfigurationError(
-          `${cache.name} has ${cache.lineSize}-byte lines and a cache beyond it ${reach}-byte lines, which is past the checker's line ratio limit of ${LARGEST_LINE_RATIO}`,
+          `${cache.name} has ${cache.lineSize}-byte lines and a cache beyond it ${reach}-byte lines, which is past the checker's line ratio limit of ${MAX_LINE_RATIO}`,
         );
       }
       this.reaches.set(cache, reach);
@@ -198,7 +202,7 @@ export class Topology {
   }
 
   /** A vacated line's write-back is lost to its own bytes, unless an outer cache keeps it under the same old tag. */
-  private pathBelow({ tagOffset }: Holder, route: MemoryRoute): Path | undefined {
+  private pathBelow({ tagOffset }: Holder, route: MemoryRoute): CachePath | undefined {
     if (route.physicalOffset === -tagOffset) return this.paths.path(route);
     const policy = route.hops[0]?.policy;
     const kept = policy?.writeBack && policy.writeAllocate;
@@ -206,20 +210,20 @@ export class Topology {
   }
 
   /** Cuts physical memory wherever the environment changes. */
-  private divide(speculation: ReadonlyMap<Approach, readonly Span[]>): Stretch[] {
+  private divide(speculation: ReadonlyMap<AccessPath, readonly Span[]>): Segment[] {
     const placements = this.placements();
-    const prefetches = [...speculation].flatMap(([approach, spans]) =>
-      mergeSpans(spans).map((span) => ({ ...span, approach })),
+    const prefetches = [...speculation].flatMap(([accessPath, spans]) =>
+      mergeSpans(spans).map((span) => ({ ...span, accessPath })),
     );
     const edges = new Set([0, ...[...placements, ...prefetches].flatMap(({ start, end }) => [start, end])]);
     const parts = [...edges]
       .sort((a, b) => a - b)
-      .map((start) => ({ start, approaches: [] as Approach[], holders: new Map<Holder, Situation>() }));
+      .map((start) => ({ start, accessPaths: [] as AccessPath[], holders: new Map<Holder, Situation>() }));
     const partsIn = ({ start, end }: Span): typeof parts =>
       parts.slice(indexAt(parts, start), indexAt(parts, end));
 
     for (const prefetch of prefetches)
-      for (const part of partsIn(prefetch)) part.approaches.push(prefetch.approach);
+      for (const part of partsIn(prefetch)) part.accessPaths.push(prefetch.accessPath);
     for (const placement of placements) {
       const { holder, below } = placement;
       const situation = {
@@ -230,9 +234,9 @@ export class Topology {
       for (const part of partsIn(placement)) part.holders.set(holder, situation);
     }
     return parts
-      .map(({ start, approaches, holders }) => ({
+      .map(({ start, accessPaths, holders }) => ({
         start,
-        environment: this.paths.environment(approaches, holders),
+        environment: this.paths.environment(accessPaths, holders),
       }))
       .filter(({ environment }, index, all) => environment !== all[index - 1]?.environment);
   }

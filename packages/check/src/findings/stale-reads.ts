@@ -1,13 +1,14 @@
 import type { Board, SourceLocation } from "@cache-device/core";
 import { hex } from "@cache-device/core/model";
 import type { BufferIndex } from "./buffer-index.js";
-import { OneTiming } from "./concrete/one-timing.js";
-import type { StaleRead } from "./concrete/stale-read.js";
+import { OneTiming } from "../analysis/one-timing/one-timing.js";
+import type { StaleRead } from "../analysis/one-timing/stale-read.js";
 import { explain } from "./explain.js";
 import type { Entry, FindingLog } from "./finding-log.js";
-import { AllTimings, type Suspicion, type SuspectBytes } from "./timings/all-timings.js";
-import type { StateSet } from "./timings/state-sets.js";
-import { Prover } from "./witness/prove.js";
+import { AllTimings, type Suspicion, type SuspectBytes } from "../analysis/all-timings/all-timings.js";
+import type { StateSet } from "../analysis/all-timings/state-sets.js";
+import { formatAction } from "../witness/action.js";
+import { Prover } from "../witness/prove.js";
 
 /** How many bytes from the one at `index` are suspect without a gap. */
 function runLength(all: readonly SuspectBytes[], index: number): number {
@@ -39,16 +40,16 @@ export class StaleReads {
 
   watchAllTimings(boardLine: string): () => void {
     const timings: AllTimings = new AllTimings(this.board, (suspicion) =>
-      this.investigate(suspicion, prover),
+      this.investigate(suspicion, prover, boardLine),
     );
-    const prover = new Prover(this.board, timings.sets, boardLine, (read) => explain(read, this.buffers));
+    const prover = new Prover(this.board, timings.sets, (read) => explain(read, this.buffers));
     const stops = [timings.settings, timings].map((observer) =>
       this.board.hardware.activity.observe(observer),
     );
     return () => stops.forEach((stop) => stop());
   }
 
-  private investigate(suspicion: Suspicion, prover: Prover): void {
+  private investigate(suspicion: Suspicion, prover: Prover, boardLine: string): void {
     const { location } = suspicion.moment;
     const { callNumber } = this.board.hardware.activity;
     if (this.log.recount("stale-read", location, callNumber)) return;
@@ -59,7 +60,8 @@ export class StaleReads {
       if (proof) {
         const read = { ...proof.read, size: runLength(suspicion.bytes, index) };
         this.log.remove("possible-stale-read", location);
-        const { witness, replay } = proof;
+        const { lines, replay } = proof;
+        const witness = [boardLine, ...lines.map(({ action }) => formatAction(action)), ""].join("\n");
         return this.log.add({ ...this.describe(read, "can"), location, witness, replay }, callNumber);
       }
       this.unproven.set(location, unproven.add(bytes.history.set));

@@ -2,10 +2,10 @@ import type { Board } from "@cache-device/core";
 import type { MemoryRoute } from "@cache-device/core/model";
 import type { BufferIndex, PlacedBuffer } from "./buffer-index.js";
 import type { Finding } from "./finding.js";
-import type { WitnessReplay } from "./witness/replay.js";
+import type { WitnessReplay } from "../witness/replay.js";
 
-/** What lay around a finding's address when it was found. For tools that draw findings. */
-export interface Scene {
+/** The board around a finding's address, as it was when the finding was made. For tools that draw findings. */
+export interface FindingContext {
   /** The board that was checked. */
   readonly board: Board;
   /** The physical address of the finding's first byte. */
@@ -18,28 +18,48 @@ export interface Scene {
   readonly replay?: () => WitnessReplay;
 }
 
-/** What a log entry says of its scene. */
-export interface SceneHints extends Pick<Scene, "replay"> {
+/** The parts of a log entry from which its context is worked out. */
+export interface ContextHints extends Pick<FindingContext, "replay"> {
   readonly master?: string;
   readonly address?: number;
   /** The master was fetching instructions. */
   readonly fetch?: boolean;
 }
 
-const scenes = new WeakMap<Finding, Scene>();
+const contexts = new WeakMap<Finding, FindingContext>();
 
-/** The scene of a finding that a checker gave, if it is about memory. A copy of a finding has none. */
-export function sceneOf(finding: Finding): Scene | undefined {
-  return scenes.get(finding);
+/** The context of a finding that a checker gave, if it is about memory. A copy of a finding has none. */
+export function contextOf(finding: Finding): FindingContext | undefined {
+  return contexts.get(finding);
 }
 
-export function withScene(finding: Finding, scene: Scene | undefined): Finding {
-  if (scene) scenes.set(finding, scene);
+/**
+ * The board around a finding's address.
+ *
+ * @deprecated Use `FindingContext`.
+ */
+export type Scene = FindingContext;
+
+/**
+ * The context of a finding.
+ *
+ * @deprecated Use `contextOf`.
+ */
+export function sceneOf(finding: Finding): FindingContext | undefined {
+  return contextOf(finding);
+}
+
+export function withContext(finding: Finding, context: FindingContext | undefined): Finding {
+  if (context) contexts.set(finding, context);
   return finding;
 }
 
-/** Routes change and buffers are freed, so a scene is noted at once. */
-export function noteScene(board: Board, buffers: BufferIndex, hints: SceneHints): Scene | undefined {
+/** Routes change and buffers are freed, so the context must be captured when the finding is made. */
+export function captureContext(
+  board: Board,
+  buffers: BufferIndex,
+  hints: ContextHints,
+): FindingContext | undefined {
   const { address, fetch, replay } = hints;
   if (address === undefined) return undefined;
   const { masters } = board.hardware;

@@ -1,5 +1,5 @@
 import type { CacheEngine, Hop } from "@cache-device/core/model";
-import type { Act, OldLine, StaleRead } from "./concrete/stale-read.js";
+import type { Act, OldLine, StaleRead } from "../analysis/one-timing/stale-read.js";
 
 /** A stale read with one cause. */
 export type ReadWith<Cause extends StaleRead["cause"]> = Extract<StaleRead, { cause: Cause }>;

@@ -1,8 +1,8 @@
 import { alignDown, hex, intersect, type DiagnosticNote } from "@cache-device/core/model";
 import type { BufferIndex } from "./buffer-index.js";
-import type { FilledLine, StaleRead } from "./concrete/stale-read.js";
+import type { FilledLine, StaleRead } from "../analysis/one-timing/stale-read.js";
 import { Fixes, type ReadWith } from "./fixes.js";
-import type { WitnessLocation } from "./witness/prove.js";
+import type { WitnessLocation } from "../witness/prove.js";
 
 /** A stale read in words. */
 export interface Explanation {
@@ -12,10 +12,14 @@ export interface Explanation {
   readonly fix: string;
 }
 
-/** In a witness, luck has no line of its own and borrows a neighbour's. */
-function luckyNote(location: WitnessLocation | undefined, possible: string, actual: string): DiagnosticNote {
-  const luck = location?.luck;
-  return { location, message: luck ? `${luck} this, ${possible}` : actual };
+/** An eviction or prefetch has no line in the program, so it is told as coming before or after one. */
+function hardwareNote(
+  location: WitnessLocation | undefined,
+  possible: string,
+  actual: string,
+): DiagnosticNote {
+  const side = location?.hardwareEvent;
+  return { location, message: side ? `${side} this, ${possible}` : actual };
 }
 
 class Explainer {
@@ -98,7 +102,7 @@ class Explainer {
         ? [...this.writeNote(""), ...dirtying]
         : [...dirtying, ...this.writeNote("")];
     const landing = "the whole line, over the new bytes";
-    const last = luckyNote(
+    const last = hardwareNote(
       location,
       `${cache.name} may evict ${landing}`,
       `${cache.name} ${evicted ? "evicts" : "writes back"} ${landing}`,
@@ -139,7 +143,7 @@ class Explainer {
       message: `${dirtied.act.master.name} writes to another page, which leaves the line dirty in ${cache.name}`,
     };
     const landing = "to the page that is mapped there now";
-    const last = luckyNote(
+    const last = hardwareNote(
       location,
       `${cache.name} may evict it ${landing}`,
       `${cache.name} writes it ${landing}`,
@@ -165,7 +169,7 @@ class Explainer {
       reason: `${name} loses the latest write while its page is unmapped`,
       story: [
         ...write,
-        luckyNote(location, `${name} may evict ${nowhere}`, `${name} writes back ${nowhere}`),
+        hardwareNote(location, `${name} may evict ${nowhere}`, `${name} writes back ${nowhere}`),
       ],
       fix: this.fixes.remapped(name),
     };
@@ -186,7 +190,7 @@ class Explainer {
       kind === "prefetch"
         ? `${master.name} prefetches ${into}`
         : `a ${kind} by ${master.name} brings ${into}`;
-    return [luckyNote(location, `${master.name} may prefetch ${into}`, actual)];
+    return [hardwareNote(location, `${master.name} may prefetch ${into}`, actual)];
   }
 }
 

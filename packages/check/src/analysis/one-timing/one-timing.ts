@@ -7,7 +7,7 @@ import type {
   LineOperation,
   LineScope,
 } from "@cache-device/core/model";
-import { offsetInPage, PAGE_SIZE, Paged } from "../support/paged.js";
+import { offsetInPage, PAGE_SIZE, Paged } from "../../support/paged.js";
 import { CacheStamps } from "./cache-stamps.js";
 import type { Act, Loss, OldLine, Reason, StaleRead, Visit } from "./stale-read.js";
 

@@ -42,7 +42,7 @@ export interface Finding extends FindingLocation {
   readonly count: number;
   /** Innermost first, where the program has calls. */
   readonly stack?: readonly StackFrame[];
-  /** A whole scenario, with the unlucky steps spelled out, that reads stale bytes under `cachedev run`. */
+  /** A whole scenario, with its evictions and prefetches spelled out, that reads stale bytes under `cachedev run`. */
   readonly witness?: string;
 }
 

@@ -8,24 +8,24 @@ import {
   type LineScope,
   type MemoryRoute,
 } from "@cache-device/core/model";
-import { greatestCommonDivisor, modulo, type Span } from "../support/spans.js";
-import { SettingsLog, type Settings } from "../witness/settings-log.js";
-import { Cohorts } from "./cohorts.js";
+import { greatestCommonDivisor, modulo, type Span } from "../../support/spans.js";
+import { SettingsLog, type Settings } from "./settings-log.js";
+import { EquivalenceClasses } from "./equivalence-classes.js";
 import { dropsLines, Events, type AccessEvent, type ByteEvent } from "./events.js";
 import { Histories, type History, type Moment } from "./history.js";
-import { Paths, type Approach, type Holder } from "./paths.js";
+import { Paths, type AccessPath, type Holder } from "./paths.js";
 import { Shadow } from "./shadow.js";
 import { StateSets } from "./state-sets.js";
 import { Sweeps } from "./sweeps.js";
-import { Topology, type Remap, type Stretch } from "./topology.js";
+import { Topology, type Remap, type Segment } from "./topology.js";
 
-const MOST_COLUMNS = 2 ** 15;
+const MAX_COLUMNS = 2 ** 15;
 const GRANULE_WITHOUT_CACHES = 64;
-const LARGEST_RANGE_TO_WALK = 2 ** 15;
+const MAX_RANGE_TO_WALK = 2 ** 15;
 /** Even an invalidate that changes nothing is part of a finding's story, unless it is too large for a buffer. */
-const LARGEST_INVALIDATE_TO_RECORD = 2 ** 20;
+const MAX_INVALIDATE_TO_RECORD = 2 ** 20;
 
-/** Bytes of one read that have fared alike, and that some timing makes stale. */
+/** Bytes of one read that share a history, and that some timing makes stale. */
 export interface SuspectBytes {
   readonly history: History;
   readonly physical: number;
@@ -48,7 +48,7 @@ function countColumns(caches: readonly CacheEngine[], granule: number): number {
   return caches.reduce((columns, { sets, lineSize }) => {
     const way = (sets * lineSize) / granule;
     const common = (columns * way) / greatestCommonDivisor(columns, way);
-    return common <= MOST_COLUMNS ? common : columns;
+    return common <= MAX_COLUMNS ? common : columns;
   }, 1);
 }
 
@@ -59,11 +59,11 @@ export class AllTimings implements BoardObserver {
   private readonly events = new Events();
   private readonly paths: Paths;
   private readonly topology: Topology;
-  private readonly cohorts: Cohorts;
+  private readonly classes: EquivalenceClasses;
   private readonly shadow: Shadow;
   private readonly sweeps: Sweeps;
-  private readonly approaches = new WeakMap<MemoryRoute, Approach>();
-  private stretches: readonly Stretch[];
+  private readonly accessPaths = new WeakMap<MemoryRoute, AccessPath>();
+  private segments: readonly Segment[];
   private suspects: SuspectBytes[] = [];
   private time = 0;
   private lastSweep = 0;
@@ -86,11 +86,11 @@ export class AllTimings implements BoardObserver {
     this.settings = new SettingsLog(board.hardware.activity);
     this.paths = new Paths(granule);
     this.topology = new Topology(board, this.paths);
-    this.stretches = this.topology.survey(false).stretches;
-    this.cohorts = new Cohorts(countColumns(caches, granule), this.sets, this.events, histories);
-    this.sweeps = new Sweeps(this.topology, this.events, this.cohorts.columns * granule);
-    const parts = { sets: this.sets, histories, cohorts: this.cohorts };
-    this.shadow = new Shadow(granule, this.stretches, parts, this.now, (history, physical, size) => {
+    this.segments = this.topology.survey(false).segments;
+    this.classes = new EquivalenceClasses(countColumns(caches, granule), this.sets, this.events, histories);
+    this.sweeps = new Sweeps(this.topology, this.events, this.classes.columns * granule);
+    const parts = { sets: this.sets, histories, classes: this.classes };
+    this.shadow = new Shadow(granule, this.segments, parts, this.now, (history, physical, size) => {
       const last = this.suspects.at(-1);
       if (last?.history === history && last.physical + last.size === physical) last.size += size;
       else this.suspects.push({ history, physical, size });
@@ -99,22 +99,22 @@ export class AllTimings implements BoardObserver {
 
   access(access: Access): void {
     const { master, kind, route, address, size } = access;
-    let approach = this.approaches.get(route);
-    if (!approach) {
+    let accessPath = this.accessPaths.get(route);
+    if (!accessPath) {
       // A line may be loaded into an instruction cache by the route that fetches take.
       const fetch = kind === "prefetch" ? master.routeAt(address) !== route : kind === "fetch";
-      this.approaches.set(route, (approach = this.paths.approach(master, fetch, route)));
+      this.accessPaths.set(route, (accessPath = this.paths.accessPath(master, fetch, route)));
     }
     this.begin(-1, address, size, kind === "prefetch" ? kind : undefined);
 
-    const { unit, path } = approach;
+    const { unit, path } = accessPath;
     const { granule } = this.shadow;
     const start = address + route.physicalOffset;
-    const inside = this.events.access(kind === "write" ? "write" : "read", approach, 0);
+    const inside = this.events.access(kind === "write" ? "write" : "read", accessPath, 0);
     const nearby = kind === "write" ? "write-nearby" : "read";
-    const beside = this.events.access(nearby, approach, 0);
+    const beside = this.events.access(nearby, accessPath, 0);
     let reach = unit;
-    for (const { holder } of path.stops) reach = Math.max(reach, this.topology.reachOf(holder.cache));
+    for (const { holder } of path.levels) reach = Math.max(reach, this.topology.reachOf(holder.cache));
     for (let piece = alignDown(start, unit); piece < start + size; piece += unit) {
       const within = piece & (reach - 1);
       for (let offset = 0; offset < reach; offset += granule) {
@@ -122,7 +122,7 @@ export class AllTimings implements BoardObserver {
         const distance = (offset ^ within) & -unit;
         const from = distance === 0 ? Math.min(Math.max(start - at, 0), granule) : 0;
         const to = distance === 0 ? Math.max(Math.min(start + size - at, granule), from) : 0;
-        const outside = distance === 0 ? beside : this.events.access(nearby, approach, distance);
+        const outside = distance === 0 ? beside : this.events.access(nearby, accessPath, distance);
         this.shadow.apply(at, from, to, inside, outside);
       }
     }
@@ -153,8 +153,8 @@ export class AllTimings implements BoardObserver {
       this.maintainSet(cache, operation, scope.set, scope.way);
     } else {
       const event = this.events.of({ kind: "ways", operation, cache, ways: scope.ways });
-      for (let column = 0; column < this.cohorts.columns; column++)
-        this.cohorts.applyToColumn(column, event, this.now);
+      for (let column = 0; column < this.classes.columns; column++)
+        this.classes.applyToColumn(column, event, this.now);
     }
     this.shadow.clearBacklog();
   }
@@ -172,14 +172,14 @@ export class AllTimings implements BoardObserver {
     this.settings.commit();
     this.begin(-1, 0, 0);
 
-    const { stretches, remaps } = this.topology.survey(remapped.length > 0);
+    const { segments, remaps } = this.topology.survey(remapped.length > 0);
     const adoptions = remaps.flatMap((remap) => this.adoptionsOf(remap, settingsBefore));
 
     this.sweeps.forget();
-    this.shadow.divideZones(stretches);
+    this.shadow.divideRegions(segments);
     let moment: Moment | undefined;
-    this.cohorts.reroute(this.stretches, stretches, () => (moment ??= { ...this.now(), settingsBefore }));
-    this.stretches = stretches;
+    this.classes.reroute(this.segments, segments, () => (moment ??= { ...this.now(), settingsBefore }));
+    this.segments = segments;
     for (const adopt of adoptions) adopt();
     this.shadow.clearBacklog();
   }
@@ -210,7 +210,7 @@ export class AllTimings implements BoardObserver {
   private maintainRange(holder: Holder, operation: LineOperation, physical: number, size: number): void {
     const { lineSize } = holder;
     const reach = this.topology.reachOf(holder.cache);
-    const large = size > (dropsLines(operation) ? LARGEST_INVALIDATE_TO_RECORD : LARGEST_RANGE_TO_WALK);
+    const large = size > (dropsLines(operation) ? MAX_INVALIDATE_TO_RECORD : MAX_RANGE_TO_WALK);
     for (const span of large
       ? this.liveSpans(holder, operation, physical, size)
       : this.topology.spansOf(holder)) {
@@ -242,7 +242,7 @@ export class AllTimings implements BoardObserver {
 
   private maintainSet(cache: CacheEngine, operation: LineOperation, set: number, way: number): void {
     const { granule } = this.shadow;
-    const { columns } = this.cohorts;
+    const { columns } = this.classes;
     const { period, reach, targets } = this.sweeps.of(cache, operation, way);
     for (const { residue, events } of targets) {
       for (
@@ -253,7 +253,7 @@ export class AllTimings implements BoardObserver {
         const within = line & (reach - 1);
         for (let offset = 0; offset < reach; offset += granule) {
           const event = events[Math.floor((offset ^ within) / cache.lineSize)]!;
-          this.cohorts.applyToColumn(((line - within + offset) / granule) % columns, event, this.now);
+          this.classes.applyToColumn(((line - within + offset) / granule) % columns, event, this.now);
         }
       }
     }

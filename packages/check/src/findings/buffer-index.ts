@@ -1,6 +1,6 @@
 import type { AddressRange, Board, MemoryBuffer } from "@cache-device/core";
 import { intersect } from "@cache-device/core/model";
-import { Paged } from "./support/paged.js";
+import { Paged } from "../support/paged.js";
 
 /** A buffer at its physical address. */
 export interface PlacedBuffer extends AddressRange {

@@ -1,10 +1,10 @@
 import type { SourceLocation } from "@cache-device/core";
 import { hex, type Diagnostic } from "@cache-device/core/model";
 import type { Finding, FindingLocation, StackFrame } from "./finding.js";
-import { withScene, type Scene, type SceneHints } from "./scene.js";
+import { withContext, type FindingContext, type ContextHints } from "./context.js";
 
 /** A diagnostic, with what only the checker adds. */
-export type Entry = Diagnostic & Pick<Finding, "cause" | "buffer" | "witness"> & SceneHints;
+export type Entry = Diagnostic & Pick<Finding, "cause" | "buffer" | "witness"> & ContextHints;
 
 /** A line has at most one finding of these kinds, however its addresses and values vary. */
 const ONCE_PER_LINE = ["stale-read", "possible-stale-read", "bus-fault", "expectation", "driver-error"];
@@ -70,10 +70,15 @@ function keyOf(kind: string, location: SourceLocation | undefined, message: stri
 export class FindingLog {
   private readonly entries = new Map<
     string,
-    { readonly entry: Entry; readonly scene: Scene | undefined; count: number; call: number | undefined }
+    {
+      readonly entry: Entry;
+      readonly context: FindingContext | undefined;
+      count: number;
+      call: number | undefined;
+    }
   >();
 
-  constructor(private readonly noteScene: (entry: Entry) => Scene | undefined) {}
+  constructor(private readonly captureContext: (entry: Entry) => FindingContext | undefined) {}
 
   /** Counts the line's finding of this kind again, if it has one. One `call` counts once. */
   recount(
@@ -94,7 +99,7 @@ export class FindingLog {
     if (!this.recount(kind, location, call, message))
       this.entries.set(keyOf(kind, location, message), {
         entry,
-        scene: this.noteScene(entry),
+        context: this.captureContext(entry),
         count: 1,
         call,
       });
@@ -106,8 +111,8 @@ export class FindingLog {
 
   /** In the order in which they first happened. */
   findings(): Finding[] {
-    return [...this.entries.values()].map(({ entry, scene, count }) =>
-      withScene(toFinding(entry, count), scene),
+    return [...this.entries.values()].map(({ entry, context, count }) =>
+      withContext(toFinding(entry, count), context),
     );
   }
 }
