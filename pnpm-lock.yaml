@@ -96,12 +96,12 @@ importers:
       '@cache-device/cxl':
         specifier: workspace:^
         version: link:../../packages/cxl
-      '@cache-device/devicetree':
-        specifier: workspace:^
-        version: link:../../packages/devicetree
       '@cache-device/espressif':
         specifier: workspace:^
         version: link:../../vendors/espressif
+      '@cache-device/host':
+        specifier: workspace:^
+        version: link:../../packages/host
       '@cache-device/infineon':
         specifier: workspace:^
         version: link:../../vendors/infineon
@@ -244,6 +244,22 @@ importers:
       '@cache-device/nxp':
         specifier: workspace:*
         version: link:../../vendors/nxp
+
+  packages/host:
+    dependencies:
+      '@cache-device/check':
+        specifier: workspace:^
+        version: link:../check
+      '@cache-device/devicetree':
+        specifier: workspace:^
+        version: link:../devicetree
+    devDependencies:
+      '@cache-device/core':
+        specifier: workspace:*
+        version: link:../core
+      '@cache-device/firmware':
+        specifier: workspace:*
+        version: link:../firmware
 
   packages/report:
     dependencies:

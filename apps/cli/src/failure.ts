@@ -1,6 +1,6 @@
 import { ConfigurationError, InputError } from "@cache-device/core";
+import { pluginAtFault } from "@cache-device/host";
 import { printable } from "@cache-device/report";
-import { culpritOf } from "./vendors/blame.js";
 
 export const ExitStatus = { clean: 0, errorsFound: 1, unusable: 2 } as const;
 
@@ -29,7 +29,7 @@ export function describeFailure(error: unknown): string {
         ? (error.stack ?? "")
         : error.message
       : String(error);
-  const culprit = culpritOf(error);
-  const suspect = culprit ? `plugin "${printable(culprit.name)}"` : "cachedev or in a plugin";
+  const culprit = pluginAtFault(error);
+  const suspect = culprit ? `plugin "${printable(culprit)}"` : "cachedev or in a plugin";
   return `error: ${printableLines(detail)}\nThis is a bug in ${suspect}. Set CACHEDEV_DEBUG=1 to see where.\n`;
 }

@@ -1,7 +1,7 @@
+import { fileError } from "@cache-device/host";
 import { CommanderError } from "commander";
 import { addPluginCommands } from "./commands/plugin-commands.js";
 import { describeFailure, ExitStatus } from "./failure.js";
-import { fileError } from "./files.js";
 import { createProgram } from "./program.js";
 
 // A reader such as `head` may leave early. That is its right, and the exit status stays what it was.

@@ -1,7 +1,7 @@
+import { fileError } from "@cache-device/host";
 import { Option, type Command } from "commander";
 import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { UsageError } from "./failure.js";
-import { fileError } from "./files.js";
 
 export interface OutputOptions<Format extends string = "text" | "json"> {
   readonly format: Format;
@@ -39,13 +39,10 @@ function identityOf(file: string): string | undefined {
   }
 }
 
-export function refuseToOverwrite(
-  inputs: readonly string[],
-  { output }: Pick<OutputOptions, "output">,
-): void {
+export function refuseToOverwrite(input: string, { output }: Pick<OutputOptions, "output">): void {
   const target = output === undefined ? undefined : identityOf(output);
-  const input = inputs.find((file) => target !== undefined && identityOf(file) === target);
-  if (input !== undefined) throw new UsageError(`--output would overwrite the input ${input}`);
+  if (target !== undefined && identityOf(input) === target)
+    throw new UsageError(`--output would overwrite the input ${input}`);
 }
 
 /** A file is written beside its target and then renamed, so that it is never left half written. */
@@ -54,17 +51,17 @@ export function writeResult(text: string, { output }: OutputOptions<string>): vo
     process.stdout.write(text);
     return;
   }
-  let draft: string | undefined;
+  let temporary: string | undefined;
   try {
     const existing = statSync(output, { throwIfNoEntry: false });
     // A device or a pipe must be written to, not replaced.
     if (existing && !existing.isFile()) return writeFileSync(output, text);
     const target = existing ? realpathSync(output) : output;
-    draft = `${target}.${process.pid}.tmp`;
-    writeFileSync(draft, text, { mode: existing?.mode });
-    renameSync(draft, target);
+    temporary = `${target}.${process.pid}.tmp`;
+    writeFileSync(temporary, text, { mode: existing?.mode });
+    renameSync(temporary, target);
   } catch (error) {
-    if (draft !== undefined && identityOf(draft) !== undefined) rmSync(draft);
+    if (temporary !== undefined && identityOf(temporary) !== undefined) rmSync(temporary);
     throw fileError("write", output, error);
   }
 }

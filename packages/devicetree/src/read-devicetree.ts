@@ -19,11 +19,18 @@ export interface ReadDevicetreeOptions {
   readonly overlays?: readonly string[];
   /** Reads files from somewhere other than the disk. */
   readonly readFile?: ReadFile;
+  /** Gets the path of each file that is read, included ones too. */
+  readonly onRead?: (path: string) => void;
 }
 
 /** Reads a `.dts` or a `.dtb`. Throws `InputError`, with the place and the cause, for a file that cannot be used. */
 export function readDevicetree(file: string, options: ReadDevicetreeOptions = {}): Devicetree {
-  const { includePaths = [], defines = [], overlays = [], readFile = readFromDisk } = options;
+  const { includePaths = [], defines = [], overlays = [] } = options;
+  const readFile: ReadFile = (path) => {
+    const bytes = (options.readFile ?? readFromDisk)(path);
+    if (bytes) options.onRead?.(path);
+    return bytes;
+  };
   const includes = new Includes(includePaths, readFile);
   const preprocessor = new Preprocessor(includes, defines);
   const read = (path: string): Uint8Array => {

@@ -1,11 +1,12 @@
 import type { Command } from "commander";
 import { addPluginOption, type BoardFlags } from "../board-options.js";
+import { commandHost } from "../host.js";
 import { addOutputOptions, toJson, writeResult, type OutputOptions } from "../output.js";
-import { loadPlugins } from "../plugins.js";
 import { formatTable } from "../table.js";
 
 async function listBoards(options: OutputOptions & Pick<BoardFlags, "plugin">): Promise<void> {
-  const boards = (await loadPlugins(options.plugin)).flatMap((plugin) =>
+  const plugins = await commandHost(options).loadPlugins({ plugins: options.plugin });
+  const boards = plugins.flatMap((plugin) =>
     (plugin.boards ?? []).map(({ name, title = "", targets = [], devices }) => ({
       name,
       title,

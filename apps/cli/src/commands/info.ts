@@ -1,8 +1,8 @@
 import type { Board } from "@cache-device/core";
 import { hex } from "@cache-device/core/model";
 import type { Command } from "commander";
-import { addBoardOptions, type BoardFlags } from "../board-options.js";
-import { loadBoard } from "../load-board.js";
+import { addBoardOptions, boardOptionsOf, type BoardFlags } from "../board-options.js";
+import { commandHost } from "../host.js";
 import { addOutputOptions, toJson, writeResult, type OutputOptions } from "../output.js";
 
 const EXTRA_FORMATS = ["dot", "qnx"] as const;
@@ -31,7 +31,7 @@ async function formatBoard(board: Board, format: Format): Promise<string> {
 }
 
 async function showInfo(name: string, options: OutputOptions<Format> & BoardFlags): Promise<void> {
-  const { board } = await loadBoard({ ...options, board: name });
+  const { board } = await commandHost(options).loadBoard({ ...boardOptionsOf(options), board: name });
   writeResult(await formatBoard(board, options.format), options);
 }
 

@@ -1,7 +1,7 @@
 import { printable } from "@cache-device/report";
 import type { Command } from "commander";
 import { addOutputOptions, toJson, writeResult, type OutputOptions } from "../output.js";
-import type { VendorPackage } from "../vendors/write-vendor.js";
+import type { VendorPackage } from "../write-vendor.js";
 
 interface NewVendorOptions extends OutputOptions {
   readonly folder?: string;
@@ -19,7 +19,7 @@ In that folder, with TARBALLS as \`npm run tarballs -- TARBALLS\` fills it in a 
 }
 
 async function newVendor(name: string, options: NewVendorOptions): Promise<void> {
-  const { writeVendor } = await import("../vendors/write-vendor.js");
+  const { writeVendor } = await import("../write-vendor.js");
   const vendor = writeVendor(name, options.folder ?? name);
   writeResult(options.format === "json" ? toJson({ version: 1, ...vendor }) : formatVendor(vendor), options);
 }

@@ -2,9 +2,8 @@ import type { CommandOption, Plugin, PluginCommand } from "@cache-device/core";
 import { printable } from "@cache-device/report";
 import { Option, type Command } from "commander";
 import { ExitStatus } from "../failure.js";
-import { readInput } from "../files.js";
-import { addFormatOptions, refuseToOverwrite, writeResult, type OutputOptions } from "../output.js";
-import { loadPlugins } from "../plugins.js";
+import { commandHost } from "../host.js";
+import { addFormatOptions, writeResult, type OutputOptions } from "../output.js";
 
 /** The built-in plugins that bring commands. Help lists them without loading them. */
 const BUILT_IN = new Map([["cxl", "plan, check and translate CXL interleaves"]]);
@@ -29,10 +28,7 @@ function addCommand(group: Command, definition: PluginCommand): void {
       operands: command.args,
       options: Object.fromEntries(given),
       format: output.format,
-      readFile(path) {
-        refuseToOverwrite([path], output);
-        return readInput(path);
-      },
+      readFile: (path) => commandHost(output).readFile(path),
     });
     process.exitCode = result.foundErrors ? ExitStatus.errorsFound : ExitStatus.clean;
     for (const note of result.notes ?? []) process.stderr.write(`${printable(note)}\n`);
@@ -42,7 +38,7 @@ function addCommand(group: Command, definition: PluginCommand): void {
 
 async function pluginNamed(name: string): Promise<Plugin | undefined> {
   if (BUILT_IN.has(name)) return ((await import(`@cache-device/${name}`)) as { default: Plugin }).default;
-  return (await loadPlugins()).find((plugin) => plugin.name === name);
+  return (await commandHost().loadPlugins()).find((plugin) => plugin.name === name);
 }
 
 /** Adds `cachedev PLUGIN COMMAND`. Only the plugin that the arguments name is loaded, so other runs pay nothing. */

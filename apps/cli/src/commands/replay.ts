@@ -1,15 +1,17 @@
 import type { Board } from "@cache-device/core";
+import { fileError } from "@cache-device/host";
 import type { ReplayOptions, ReplayResult } from "@cache-device/trace";
 import type { Command } from "commander";
 import { fstatSync, openSync } from "node:fs";
-import { addBoardOptions, type BoardRequest } from "../board-options.js";
-import { fileError } from "../files.js";
-import { loadBoard } from "../load-board.js";
+import { addBoardOptions, boardOptionsOf, type BoardFlags } from "../board-options.js";
+import { commandHost } from "../host.js";
 import { addOutputOptions, refuseToOverwrite, toJson, writeResult, type OutputOptions } from "../output.js";
 import { ProgressBar } from "../progress-bar.js";
 import { formatTable } from "../table.js";
 
-interface ReplayFlags extends OutputOptions, BoardRequest, Pick<ReplayOptions, "master" | "mapInto"> {}
+interface ReplayFlags extends OutputOptions, BoardFlags, Pick<ReplayOptions, "master" | "mapInto"> {
+  readonly board: string;
+}
 
 const STDIN = "-";
 
@@ -54,8 +56,8 @@ async function replayFile(
 }
 
 async function replay(file: string, flags: ReplayFlags): Promise<void> {
-  refuseToOverwrite([file], flags);
-  const { board } = await loadBoard(flags);
+  refuseToOverwrite(file, flags);
+  const { board } = await commandHost(flags).loadBoard({ ...boardOptionsOf(flags), board: flags.board });
   const result = await replayFile(board, file, flags);
   writeResult(
     flags.format === "json" ? toJson({ version: 1, findings: [], ...result }) : formatResult(result),

@@ -13,14 +13,14 @@ export function watchPlugin(source: PluginSource, entry: string): void {
   watched.set(code, source).set(pathToFileURL(code).href, source);
 }
 
-/** The plugin whose code was running, innermost first, when an error was thrown. */
-export function culpritOf(error: unknown): PluginSource | undefined {
+/** The name of the loaded plugin whose code was running when an error was thrown, going by its stack trace. */
+export function pluginAtFault(error: unknown): string | undefined {
   const frames = error instanceof Error ? (error.stack?.split("\n") ?? []) : [];
   const owners = frames.flatMap((frame) =>
     // A plugin's own node_modules may hold the command itself.
     [...watched].filter(([code]) => frame.split(code)[1]?.includes("node_modules") === false),
   );
-  return owners[0]?.[1];
+  return owners[0]?.[1].name;
 }
 
 /** An error that puts the blame on a plugin. */

@@ -2,7 +2,7 @@ import { InputError } from "@cache-device/core";
 import { decodeText, formatSize, MiB } from "@cache-device/core/model";
 import { closeSync, openSync, readSync } from "node:fs";
 
-const LARGEST_INPUT = 64 * MiB;
+const MAX_INPUT_SIZE = 64 * MiB;
 const CHUNK_SIZE = 0x10000;
 
 const REASONS = new Map([
@@ -26,7 +26,7 @@ export function readInput(file: string): Uint8Array {
   let descriptor: number | undefined;
   try {
     descriptor = openSync(file, "r");
-    for (let count = -1; count !== 0 && size <= LARGEST_INPUT; size += count) {
+    for (let count = -1; count !== 0 && size <= MAX_INPUT_SIZE; size += count) {
       const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
       count = readSync(descriptor, chunk);
       chunks.push(chunk.subarray(0, count));
@@ -36,8 +36,8 @@ export function readInput(file: string): Uint8Array {
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
-  if (size > LARGEST_INPUT)
-    throw new InputError(`it is past the file size limit of ${formatSize(LARGEST_INPUT)}`, { file });
+  if (size > MAX_INPUT_SIZE)
+    throw new InputError(`it is past the file size limit of ${formatSize(MAX_INPUT_SIZE)}`, { file });
   return Buffer.concat(chunks);
 }
 

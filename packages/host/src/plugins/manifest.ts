@@ -2,7 +2,7 @@ import { existsSync, statSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { InputError } from "@cache-device/core";
 import { decodeText } from "@cache-device/core/model";
-import { readInput } from "../files.js";
+import { readInput } from "../support/files.js";
 
 /** A package.json. It is somebody else's, so any field may hold anything. */
 export type Manifest = Readonly<Record<string, unknown>>;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { folderWith } from "./testing/folders.js";
+import { folderWith } from "../../../packages/host/src/testing/folders.js";
 import { writeVendor } from "./write-vendor.js";
 
 test("spells the vendor's name to suit each place, and leaves no placeholder", () => {

@@ -2,9 +2,8 @@ import { spawnSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderWith } from "./testing/folders.js";
-
-const BIN = join(import.meta.dirname, "..", "..", "bin", "cachedev.js");
+import { folderWith } from "../packages/host/src/testing/folders.js";
+import { BIN } from "./support/cachedev.js";
 
 function cachedev(cwd: string, ...args: string[]) {
   const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], { cwd, encoding: "utf8" });

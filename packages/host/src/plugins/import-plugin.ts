@@ -95,3 +95,13 @@ export async function importPlugin(source: PluginSource): Promise<Plugin> {
     throw brokenPlugin(source, error);
   }
 }
+
+/** Runs one of the project's own vendor packages, which needs none of those precautions. */
+export async function importVendor(source: PluginSource): Promise<Plugin> {
+  try {
+    const entry = exportedEntry(readManifest(source.path).exports) ?? "index.js";
+    return pluginIn(await import(pathToFileURL(join(source.path, entry)).href));
+  } catch (error) {
+    throw brokenPlugin(source, error);
+  }
+}

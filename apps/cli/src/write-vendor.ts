@@ -1,8 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ConfigurationError } from "@cache-device/core";
-import { OWN_FOLDER } from "../own-folder.js";
-import { messageOf, readManifest } from "./manifest.js";
+import { OWN_FOLDER, ownVersion } from "./own-folder.js";
 
 /** A working package for a vendor named Acme. It is compiled, linted and tested like any other source. */
 const TEMPLATE = join(OWN_FOLDER, "templates", "vendor");
@@ -13,7 +12,7 @@ const RENAMED: Readonly<Record<string, string>> = {
 };
 
 const VALID_NAME = /^[a-z][a-z0-9]*([-_][a-z0-9]+)*$/i;
-const LONGEST_NAME = 64;
+const MAX_NAME_LENGTH = 64;
 
 /** What `writeVendor` made. */
 export interface VendorPackage {
@@ -37,7 +36,7 @@ function spellingsOf(name: string): Map<string, string> {
 
 /** The versions that work with this command: its own, up to the next major. */
 function compatibleVersions(): string {
-  const version = String(readManifest(OWN_FOLDER).version);
+  const version = ownVersion();
   return `>=${version} <${Number.parseInt(version) + 1}.0.0`;
 }
 
@@ -50,8 +49,10 @@ function filesIn(folder: string, prefix = ""): string[] {
 }
 
 function checkName(name: string): void {
-  if (name.length > LONGEST_NAME)
-    throw new ConfigurationError(`the vendor's name is past the length limit of ${LONGEST_NAME} characters`);
+  if (name.length > MAX_NAME_LENGTH)
+    throw new ConfigurationError(
+      `the vendor's name is past the length limit of ${MAX_NAME_LENGTH} characters`,
+    );
   if (VALID_NAME.test(name)) return;
   throw new ConfigurationError(
     `${JSON.stringify(name)} cannot name a vendor. Start with a letter, and use letters, digits and single ` +
@@ -77,7 +78,7 @@ export function writeVendor(name: string, folder: string): VendorPackage {
       writeFileSync(join(folder, file), text, { flag: "wx" });
     }
   } catch (cause) {
-    throw new ConfigurationError(`cannot write ${folder}: ${messageOf(cause)}`, { cause });
+    throw new ConfigurationError(`cannot write ${folder}: ${(cause as Error).message}`, { cause });
   }
   return {
     package: `cache-device-${words.get("acme")!}`,

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { discoverPlugins, locatePlugin } from "./find-plugins.js";
-import { folderWith } from "./testing/folders.js";
+import { folderWith } from "../testing/folders.js";
 
 const PLUGIN = { keywords: ["cache", "cache-device-plugin"] };
 

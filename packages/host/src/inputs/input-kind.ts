@@ -1,0 +1,35 @@
+import type { CheckerOptions, Report } from "@cache-device/check";
+import type { InputError } from "@cache-device/core";
+import type { BoardLoader, LoadedBoard } from "../boards/board-loader.js";
+import type { BoardRequest } from "../boards/request.js";
+import type { Listeners } from "../support/listeners.js";
+
+/** A file to check, with its content. */
+export interface InputFile {
+  /** The name that findings give it. Paths in it start from this name's folder. */
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+/** The options that every kind of input takes. */
+export interface RunOptions extends Partial<BoardRequest>, Pick<CheckerOptions, "timing"> {}
+
+/** What a kind of input may use while it runs. */
+export interface InputContext extends Listeners {
+  readonly boards: BoardLoader;
+}
+
+/** What happened on one board. */
+export interface Run extends LoadedBoard {
+  readonly report: Report;
+  /** What cut the run short, if it could not reach its end. */
+  readonly stoppedBy?: InputError;
+}
+
+/** One kind of file that can be checked. */
+export interface InputKind<Options extends RunOptions = RunOptions> {
+  /** Whether a file is of this kind, by its name or its content. This must not load anything heavy. */
+  claims(input: InputFile): boolean;
+  /** Runs all the files of this kind, of which there is at least one. */
+  run(inputs: readonly InputFile[], options: Options, context: InputContext): Promise<Run[]>;
+}

@@ -1,0 +1,21 @@
+import { parseScenario, runScenario } from "@cache-device/check";
+import type { InputKind, Run } from "./input-kind.js";
+
+/** Scenario files, each on a fresh board. They may have any name. */
+export const scenarios: InputKind = {
+  claims: () => true,
+
+  async run(inputs, options, { boards }) {
+    // Parse them all first, so that a slip in the last shows before the first has run.
+    const parsed = inputs.map(({ file, bytes }) => parseScenario(bytes, file));
+    const runs: Run[] = [];
+    for (const scenario of parsed) {
+      const { board, boardLine } = await boards.loadFor(scenario, options);
+      const report = runScenario(scenario, board, { timing: options.timing, boardLine });
+      // One board of each description is enough for a report, and hundreds would fill the memory.
+      const alike = runs.find((run) => run.boardLine === boardLine);
+      runs.push({ board: alike?.board ?? board, boardLine, report });
+    }
+    return runs;
+  },
+};
