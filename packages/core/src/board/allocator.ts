@@ -1,8 +1,8 @@
+import type { BoardLayout } from "../contract/description.js";
 import { ConfigurationError } from "../support/errors.js";
 import { formatSize } from "../support/format.js";
+import { lookUp } from "../support/look-up.js";
 import { alignUp, intersect, isPowerOfTwo, type AddressRange } from "../support/ranges.js";
-import type { BoardDescription } from "./description.js";
-import { lookUp } from "./hardware.js";
 
 /** Some bytes that a program has set aside. Findings refer to them by name. */
 export interface MemoryBuffer {
@@ -20,21 +20,25 @@ export interface AllocationOptions {
 
 /** Packs buffers one after another, as a linker does. */
 export class Allocator {
+  /** Every buffer allocated or reserved so far. */
   readonly buffers: MemoryBuffer[] = [];
   private readonly areas = new Map<string, AddressRange>();
   /** Per area, the end of the highest buffer in it. */
   private readonly tops = new Map<AddressRange, number>();
 
-  constructor(private readonly board: BoardDescription) {
+  /** @internal */
+  constructor(private readonly board: BoardLayout) {
     const areas = [...board.memories, ...(board.regions ?? [])];
     for (const area of areas) for (const label of area.labels ?? []) this.areas.set(label, area);
     for (const area of areas) this.areas.set(area.name, area);
   }
 
+  /** Where a memory or region lies, by its name or a label. */
   area(name: string): AddressRange {
     return lookUp("memory", name, this.areas);
   }
 
+  /** Chooses an address in a memory or region, and reserves it. */
   allocate(memory: string, size: number, { align = 4, name }: AllocationOptions): MemoryBuffer {
     const area = this.area(memory);
     if (!isPowerOfTwo(align))
@@ -53,6 +57,7 @@ export class Allocator {
     return this.reserve({ ...(name !== undefined && { name }), address, size });
   }
 
+  /** Sets bytes aside at a fixed address. */
   reserve(buffer: MemoryBuffer): MemoryBuffer {
     const { address, size } = buffer;
     if (!Number.isSafeInteger(size) || size < 1)
@@ -69,6 +74,7 @@ export class Allocator {
     return buffer;
   }
 
+  /** Forgets a buffer. Its bytes are not used again. */
   release(buffer: MemoryBuffer): void {
     const index = this.buffers.lastIndexOf(buffer);
     if (index >= 0) this.buffers.splice(index, 1);

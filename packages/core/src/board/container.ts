@@ -1,50 +1,48 @@
 import type * as Tsyringe from "tsyringe";
-import type { CacheDriver, RegisterPort } from "../drivers/driver.js";
-import type { DeviceModel } from "../model/device-model.js";
 import { ConfigurationError } from "../support/errors.js";
 import { suggest } from "../support/suggest.js";
-import type { DeviceDescription } from "./description.js";
+import type { Override, Resolve, Token } from "./override.js";
 import libraries from "./tsyringe.cjs";
 
-const { container, instancePerContainerCachingFactory } = libraries.tsyringe;
+const { container, instanceCachingFactory } = libraries.tsyringe;
 
 /** tsyringe's decorator for a class that an override's `useClass` makes. */
 export const injectable: typeof Tsyringe.injectable = libraries.tsyringe.injectable;
 /** tsyringe's decorator that gives a constructor's parameter the part that a token names. */
 export const inject: typeof Tsyringe.inject = libraries.tsyringe.inject;
 
-declare const provides: unique symbol;
+type Constructor<Part = unknown> = new (...parameters: never[]) => Part;
 
-/** Names one part of a board in its container. */
-export type Token<Part> = symbol & { readonly [provides]?: Part };
+/** Parts that one service alone is given, such as the members of a cache group. */
+export type Bindings = readonly (readonly [token: symbol, part: unknown])[];
 
-/** Gives the part that a token names. */
-export type Resolve = <Part>(token: Token<Part>) => Part;
+/** The tokens that each of our classes is made from, in the order of its constructor's parameters. */
+const dependencies = new WeakMap<object, readonly symbol[]>();
 
-/** The tokens of each device, by the device's name. */
-export const tokens = {
-  device: (name: string): Token<DeviceDescription> => Symbol.for(`description of ${name}`),
-  model: (name: string): Token<DeviceModel> => Symbol.for(`model of ${name}`),
-  port: (name: string): Token<RegisterPort> => Symbol.for(`register port of ${name}`),
-  driver: (name: string): Token<CacheDriver> => Symbol.for(`driver of ${name}`),
-};
-
-/** What to use in place of a part: a value, a factory, an `@injectable()` class, or a wrapper round the original. */
-export type Replacement<Part> =
-  | { readonly useValue: Part }
-  | { useFactory(resolve: Resolve): Part }
-  | { readonly useClass: new (...parameters: never[]) => Part }
-  | { decorate(original: Part, resolve: Resolve): Part };
-
-/** One replaced part. Make it with `override`. */
-export interface Override {
-  readonly token: symbol;
-  readonly replacement: Replacement<unknown>;
+function decorate(type: Constructor, parameters: readonly symbol[]): void {
+  parameters.forEach((token, index) => void inject(token)(type, undefined, index));
+  injectable()(type);
+  dependencies.set(type, parameters);
 }
 
-/** Replaces one part of a board: `override(tokens.driver("dcache"), { useClass: MyDriver })`. */
-export function override<Part>(token: Token<Part>, replacement: Replacement<NoInfer<Part>>): Override {
-  return { token, replacement };
+/**
+ * Does what `@injectable()` and `@inject(token)` would. The class itself then needs no container, and the compiler
+ * checks each token against its parameter.
+ */
+export function makeInjectable<Parameters extends unknown[]>(
+  type: new (...parameters: Parameters) => unknown,
+  parameters: NoInfer<{ readonly [Index in keyof Parameters]: Token<Parameters[Index]> }>,
+): void {
+  decorate(type as Constructor, parameters);
+}
+
+/** A subclass of one of our classes that takes no parameters of its own is made from the same parts. */
+function inheritDependencies(type: Constructor): void {
+  if (dependencies.has(type) || type.length > 0) return;
+  for (let base: unknown = type; typeof base === "function"; base = Object.getPrototypeOf(base)) {
+    const inherited = dependencies.get(base);
+    if (inherited) return decorate(type, inherited);
+  }
 }
 
 const nameOf = (token: symbol): string => token.description ?? "an unnamed token";
@@ -53,6 +51,7 @@ const nameOf = (token: symbol): string => token.description ?? "an unnamed token
 export class BoardContainer {
   private readonly child: Tsyringe.DependencyContainer = container.createChildContainer();
   private readonly factories = new Map<symbol, () => unknown>();
+  private readonly bindings = new Map<symbol, () => Bindings>();
   private readonly making: symbol[] = [];
 
   readonly resolve: Resolve = <Part>(token: Token<Part>): Part => {
@@ -63,8 +62,14 @@ export class BoardContainer {
   register<Part>(token: Token<Part>, make: () => Part): void {
     this.factories.set(token, make);
     this.child.register(token, {
-      useFactory: instancePerContainerCachingFactory(() => this.make(token, make)),
+      useFactory: instanceCachingFactory(() => this.make(token, make)),
     });
+  }
+
+  /** Has tsyringe make an injectable class. A class that overrides it gets the same `bindings`. */
+  registerClass<Part>(token: Token<Part>, type: Constructor<Part>, bindings?: () => Bindings): void {
+    if (bindings) this.bindings.set(token, bindings);
+    this.register(token, () => this.construct(token, type));
   }
 
   override({ token, replacement }: Override): void {
@@ -76,17 +81,27 @@ export class BoardContainer {
       if ("useValue" in replacement) return replacement.useValue;
       if ("useFactory" in replacement) return replacement.useFactory(this.resolve);
       if ("decorate" in replacement) return replacement.decorate(original?.(), this.resolve);
-      if ("useClass" in replacement) return this.construct(token, replacement.useClass);
+      if ("useClass" in replacement) return this.constructForUser(token, replacement.useClass);
       throw new ConfigurationError(
         `the override of the ${nameOf(token)} needs one of useValue, useFactory, useClass or decorate`,
       );
     });
   }
 
+  private construct<Part>(token: symbol, type: Constructor<Part>): Part {
+    const bindings = this.bindings.get(token)?.() ?? [];
+    const scope = bindings.length > 0 ? this.child.createChildContainer() : this.child;
+    for (const [own, part] of bindings) scope.register(own, { useFactory: () => part });
+    // tsyringe would turn an error in a dependency into a plain one, so the dependencies are made first.
+    for (const needed of dependencies.get(type) ?? []) scope.resolve(needed);
+    return scope.resolve(type as new () => Part);
+  }
+
   /** tsyringe reports what goes wrong in a class's dependencies as a plain error, over several lines. */
-  private construct(token: symbol, type: new (...parameters: never[]) => unknown): unknown {
+  private constructForUser(token: symbol, type: Constructor): unknown {
     try {
-      return this.child.resolve(type);
+      inheritDependencies(type);
+      return this.construct(token, type);
     } catch (error) {
       const reason = (error instanceof Error ? error.message : String(error)).replace(/\s*\n\s*/g, " ");
       throw new ConfigurationError(`cannot make ${type.name} as the ${nameOf(token)}: ${reason}`, {

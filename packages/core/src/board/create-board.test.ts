@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { ConfigurationError, createBoard, findBoard, Result } from "../index.js";
-import { configOf } from "../model/index.js";
+import { configOf } from "../model.js";
 import { boardWithModel, cacheDevice, describeBoard, L2_BASE, RAM, twoLevels } from "../testing/boards.js";
 
 const ram = { name: "ram", kind: "ram", base: RAM, size: 0x1000 };

@@ -1,20 +1,22 @@
-import type { RegisterPort } from "../drivers/driver.js";
-import { genericCache } from "../generic/provider.js";
-import type { DeviceModel } from "../model/device-model.js";
+import type { DeviceDescription } from "../contract/description.js";
+import type { RegisterPort } from "../contract/driver.js";
+import type { DeviceModel } from "../simulator/device-model.js";
+import type { Hardware } from "../simulator/hardware.js";
+import { UnmodelledPeripherals } from "../simulator/unmodelled-peripherals.js";
 import { BusFault, ConfigurationError } from "../support/errors.js";
 import { suggest } from "../support/suggest.js";
-import { Board } from "./board.js";
-import { BoardContainer, tokens } from "./container.js";
-import type { BoardDescription, DeviceDescription } from "./description.js";
-import { Hardware } from "./hardware.js";
-import type { BoardOptions } from "./options.js";
-import type { Provider } from "./plugin.js";
+import { BoardParts } from "./board-parts.js";
+import { BoardContainer } from "./container.js";
+import { driverPort } from "./driver-port.js";
+import { genericCache } from "./generic-cache.js";
+import type { Board, BoardDescription, BoardOptions, Provider } from "./plugin.js";
+import { registerServices } from "./services.js";
+import { tokens } from "./tokens.js";
 import { validateBoard } from "./validate.js";
 
 /** Puts one board together in its own container. */
 class Assembly {
   private readonly container = new BoardContainer();
-  private readonly hardware: Hardware;
   private readonly providers: ReadonlyMap<string, Provider>;
   /** Each device after those that it depends on. */
   private readonly startOrder: DeviceDescription[] = [];
@@ -24,25 +26,31 @@ class Assembly {
     private readonly options: BoardOptions,
   ) {
     validateBoard(description);
-    this.hardware = new Hardware(description, options);
     const plugins = [...(description.plugins ?? []), ...(options.plugins ?? [])];
     const providers = [genericCache, ...plugins.flatMap((plugin) => plugin.providers)];
     this.providers = new Map(providers.map((provider) => [provider.compatible, provider]));
   }
 
   build(): Board {
-    const { description, options, container, hardware } = this;
+    const { description, options, container } = this;
+    registerServices(container, description, options);
     for (const device of description.devices) this.register(device);
     for (const replaced of options.overrides ?? []) container.override(replaced);
     for (const { name } of description.devices) this.resolveModel(name);
-    hardware.bus.reroute();
+    const { bus, activity } = this.hardware;
+    if (options.unmodelledPeripherals === "warn") bus.useStandIn(new UnmodelledPeripherals(activity));
+    bus.reroute();
 
     if (!options.fromReset) {
       // Start-up code is not under test, so it gets the true port even where a driver's is replaced.
       this.start((device) => this.providerOf(device).startup?.(device, this.portOf(device), description));
     }
     this.start(({ name, cache }) => cache && container.resolve(tokens.driver(name)).init?.());
-    return new Board(description, options, hardware, container.resolve);
+    return Object.assign(new BoardParts(container.resolve), { description, options });
+  }
+
+  private get hardware(): Hardware {
+    return this.container.resolve(tokens.hardware);
   }
 
   /** A fault this early comes from the description, such as a CPU's own cache that is on no CPU's path. */
@@ -67,9 +75,8 @@ class Assembly {
     container.register(tokens.model(name), () => {
       const device = described();
       for (const dependency of device.dependsOn ?? []) this.resolveModel(dependency);
-      return this.providerOf(device).model(
-        this.hardware.contextFor(device, (other) => this.resolveModel(other)),
-      );
+      const context = this.hardware.contextFor(device, (other) => this.resolveModel(other));
+      return this.providerOf(device).model({ ...context, board: this.description });
     });
     container.register(tokens.driver(name), () => {
       const device = described();
@@ -94,15 +101,8 @@ class Assembly {
     );
   }
 
-  /** A driver runs on the CPU that its device serves. */
   private portOf({ name }: DeviceDescription): RegisterPort {
-    const cpus = [...this.hardware.masters.values()].filter((master) => master.description.kind === "cpu");
-    const cpu = cpus.find((master) => master.description.path.includes(name)) ?? cpus[0]!;
-    return {
-      read32: (address) => cpu.read32(address),
-      write32: (address, value) => cpu.write32(address, value),
-      execute: (instruction, ...operands) => cpu.execute(instruction, ...operands),
-    };
+    return driverPort(name, this.hardware);
   }
 }
 

@@ -1,7 +1,6 @@
 import { ConfigurationError } from "../support/errors.js";
 import { suggest } from "../support/suggest.js";
-import type { BoardDescription } from "./description.js";
-import type { Plugin } from "./plugin.js";
+import type { BoardDescription, Plugin } from "./plugin.js";
 
 /** A plugin's board by its name or its full Zephyr target, in any letter case. A revision (`@B`) is ignored. */
 export function findBoard(name: string, plugins: readonly Plugin[]): BoardDescription {

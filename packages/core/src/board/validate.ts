@@ -1,9 +1,9 @@
+import { addressLimitOf, type BoardLayout, type DeviceDescription } from "../contract/description.js";
 import { ConfigurationError } from "../support/errors.js";
 import { formatRange, intersect, type AddressRange } from "../support/ranges.js";
 import { suggest } from "../support/suggest.js";
-import { addressLimitOf, type BoardDescription, type DeviceDescription } from "./description.js";
 
-const MOST_ADDRESS_BITS = 53;
+const MAX_ADDRESS_BITS = 53;
 
 function checkUnique(what: string, names: readonly string[]): void {
   const seen = new Set<string>();
@@ -50,10 +50,10 @@ function checkWindows(path: readonly DeviceDescription[], limit: number): void {
 }
 
 /** Throws for the first mistake in a description that its types cannot catch. */
-export function validateBoard(board: BoardDescription): void {
+export function validateBoard(board: BoardLayout): void {
   const limit = addressLimitOf(board);
-  if (limit > 2 ** MOST_ADDRESS_BITS)
-    throw new ConfigurationError(`addressBits may be at most ${MOST_ADDRESS_BITS}`);
+  if (limit > 2 ** MAX_ADDRESS_BITS)
+    throw new ConfigurationError(`addressBits may be at most ${MAX_ADDRESS_BITS}`);
   const devices = board.devices.map(({ name }) => name);
   const caches = board.devices.filter(({ cache }) => cache).map(({ name }) => name);
   const memories = board.memories.map(({ name }) => name);

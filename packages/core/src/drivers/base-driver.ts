@@ -1,14 +1,14 @@
-import { cacheOf, type DeviceDescription } from "../board/description.js";
+import { cacheInfoOf, type CacheInfo } from "../contract/cache-info.js";
+import { cacheOf, type DeviceDescription } from "../contract/description.js";
+import type { CacheDriver, MaintenanceOperation, RegisterPort } from "../contract/driver.js";
+import { Result, type DriverResult } from "../contract/result.js";
 import { alignDown, intersect, type AddressRange } from "../support/ranges.js";
-import { cacheInfoOf, type CacheInfo } from "./cache-info.js";
-import type { CacheDriver, MaintenanceOperation, RegisterPort } from "./driver.js";
-import { Result, type DriverResult } from "./result.js";
 
-const MOST_POLLS = 10_000;
+const MAX_POLLS = 10_000;
 
 /** Polls until `done` holds. No driver may wait for ever. */
 export function pollUntil(done: () => boolean): typeof Result.OK | typeof Result.ETIMEDOUT {
-  for (let polls = 0; polls < MOST_POLLS; polls++) if (done()) return Result.OK;
+  for (let polls = 0; polls < MAX_POLLS; polls++) if (done()) return Result.OK;
   return Result.ETIMEDOUT;
 }
 

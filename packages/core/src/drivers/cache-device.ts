@@ -1,8 +1,10 @@
-import type { Activity } from "../model/activity.js";
-import type { CacheInfo } from "./cache-info.js";
-import type { CacheDriver } from "./driver.js";
-import { CacheMaintenance, type CacheRequest } from "./maintenance.js";
-import { Result, type DriverResult } from "./result.js";
+import type { CacheInfo } from "../contract/cache-info.js";
+import type { CacheRequest } from "../contract/calls.js";
+import type { DeviceDescription } from "../contract/description.js";
+import type { CacheDriver } from "../contract/driver.js";
+import { Result, type DriverResult } from "../contract/result.js";
+import type { Activity } from "../simulator/activity.js";
+import { CacheMaintenance } from "./maintenance.js";
 
 const METHODS = {
   flush: ["flushAll", "flushRange"],
@@ -21,15 +23,18 @@ function callDriver(
 
 /** One cache, as applications call it. */
 export class CacheDevice extends CacheMaintenance {
+  readonly name: string;
+
   /** @internal */
   constructor(
-    readonly name: string,
+    /** @internal */ readonly description: DeviceDescription,
     private readonly driver: CacheDriver,
     private readonly infoAllowed: boolean,
     activity: Activity,
     addressLimit: number,
   ) {
     super(activity, addressLimit);
+    this.name = description.name;
   }
 
   /** The cache's shape, or `ENOTSUP` if its driver gives none or the board's info gate is shut. */
@@ -37,10 +42,14 @@ export class CacheDevice extends CacheMaintenance {
     return (this.infoAllowed ? this.driver.getInfo?.() : undefined) ?? Result.ENOTSUP;
   }
 
-  protected perform(request: CacheRequest): Result {
+  /** @internal The driver's own answer to a valid request, in which `ERANGE` is still apart from `ENOTSUP`. */
+  askDriver(request: CacheRequest): DriverResult {
     const call = { cache: this.name, ...request };
-    const result =
-      this.activity.duringDriverCall(call, () => callDriver(this.driver, request)) ?? Result.ENOSYS;
+    return this.activity.duringDriverCall(call, () => callDriver(this.driver, request)) ?? Result.ENOSYS;
+  }
+
+  protected perform(request: CacheRequest): Result {
+    const result = this.askDriver(request);
     return result === Result.ERANGE ? Result.ENOTSUP : result;
   }
 }

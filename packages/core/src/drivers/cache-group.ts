@@ -1,17 +1,20 @@
-import type { Activity } from "../model/activity.js";
+import type { CacheInfo } from "../contract/cache-info.js";
+import type { CacheRequest } from "../contract/calls.js";
+import { isFailure, Result } from "../contract/result.js";
+import type { Activity } from "../simulator/activity.js";
 import type { CacheDevice } from "./cache-device.js";
-import type { CacheInfo } from "./cache-info.js";
-import { CacheMaintenance, type CacheRequest } from "./maintenance.js";
-import { isFailure, Result } from "./result.js";
+import { CacheMaintenance } from "./maintenance.js";
 
-/** Runs a request on caches given inner first. An invalidate starts outside, or an inner cache could refill stale. */
-export function requestInSafeOrder(caches: readonly CacheDevice[], request: CacheRequest): Result[] {
-  const ordered = request.operation === "invalidate" ? caches.toReversed() : caches;
-  return ordered.map((cache) => cache.request(request));
+/** Orders caches that are given inner first. An invalidate starts outside, or an inner cache could refill stale. */
+export function inSafeOrder(
+  caches: readonly CacheDevice[],
+  { operation }: CacheRequest,
+): readonly CacheDevice[] {
+  return operation === "invalidate" ? caches.toReversed() : caches;
 }
 
 function requestAsOne(caches: readonly CacheDevice[], request: CacheRequest): Result {
-  const results = requestInSafeOrder(caches, request);
+  const results = inSafeOrder(caches, request).map((cache) => cache.request(request));
   return results.find(isFailure) ?? (results.includes(Result.OK) ? Result.OK : Result.ENOTSUP);
 }
 

@@ -1,12 +1,10 @@
-import type { Activity, DmaCall, EntryPoint } from "../model/activity.js";
+import type { CacheRequest, DmaCall, DmaDirection, EntryPoint } from "../contract/calls.js";
+import type { MaintenanceOperation } from "../contract/driver.js";
+import { isFailure, Result, resultName } from "../contract/result.js";
+import type { Activity } from "../simulator/activity.js";
 import type { CacheDevice } from "./cache-device.js";
-import { requestInSafeOrder } from "./cache-group.js";
-import type { MaintenanceOperation } from "./driver.js";
+import { inSafeOrder } from "./cache-group.js";
 import { isValidRange } from "./maintenance.js";
-import { isFailure, Result } from "./result.js";
-
-/** Which way a transfer's bytes go. */
-export type DmaDirection = "to-device" | "from-device" | "bidirectional";
 
 const OPERATIONS = new Map<DmaDirection, Partial<Record<DmaCall["phase"], MaintenanceOperation>>>([
   ["to-device", { prepare: "flush" }],
@@ -49,7 +47,24 @@ export class DmaCoherence {
     if (!operation) return Result.OK;
     return this.activity.during(entry, () => {
       for (const observer of this.activity.observers) observer.dmaCall?.(call);
-      return requestInSafeOrder(this.caches, { operation, address, size }).find(isFailure) ?? Result.OK;
+      const request = { operation, address, size };
+      const results = inSafeOrder(this.caches, request).map((cache) => this.maintain(cache, request, phase));
+      return results.find(isFailure) ?? Result.OK;
     });
+  }
+
+  /** Skipping a cache is no failure, so only a warning can tell that dirty lines were left behind. */
+  private maintain(cache: CacheDevice, request: CacheRequest, phase: DmaCall["phase"]): Result {
+    const result = cache.askDriver(request);
+    if (result === Result.ERANGE) return Result.ENOTSUP;
+    const skipped = result === Result.ENOSYS || result === Result.ENOTSUP;
+    if (skipped && cache.description.cache?.attributes.includes("write-back")) {
+      this.activity.warn({
+        kind: "skipped-cache",
+        message: `${phase} skips the write-back cache ${cache.name}, whose driver answers a ${request.operation} of a range with ${resultName(result)}`,
+        fix: "Give the driver that range operation. If it wraps another driver, pass each method on: `{ ...driver }` copies none of a class's methods.",
+      });
+    }
+    return result;
   }
 }

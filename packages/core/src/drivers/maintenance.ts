@@ -1,13 +1,6 @@
-import type { Activity, EntryPoint } from "../model/activity.js";
-import type { MaintenanceOperation } from "./driver.js";
-import { Result } from "./result.js";
-
-/** One request to a cache's driver. An operation without `address` and `size` is on the whole cache. */
-export interface CacheRequest {
-  readonly operation: MaintenanceOperation | "enable" | "disable";
-  readonly address?: number;
-  readonly size?: number;
-}
+import type { CacheRequest, EntryPoint } from "../contract/calls.js";
+import { Result } from "../contract/result.js";
+import type { Activity } from "../simulator/activity.js";
 
 const OPERATIONS: readonly string[] = ["enable", "disable", "flush", "invalidate", "flush-and-invalidate"];
 

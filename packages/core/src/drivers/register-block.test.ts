@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { Register } from "../model/register.js";
+import { Register } from "../contract/register.js";
 import { RegisterBlock } from "./register-block.js";
 
 const CTRL = new Register({

@@ -1,4 +1,4 @@
-const MOST_CHOICES_LISTED = 16;
+const MAX_CHOICES_LISTED = 16;
 
 /** Edits that turn one word into another, where swapping two neighbours is one edit. */
 function editDistance(from: string, to: string): number {
@@ -35,6 +35,6 @@ export function suggest(word: string, choices: Iterable<string>): string {
   const nearest = closest(word.toLowerCase(), distinct);
   if (nearest !== undefined) return `Did you mean "${nearest}"?`;
   if (distinct.length === 0) return "There are none.";
-  const more = distinct.length > MOST_CHOICES_LISTED ? ", ..." : ".";
-  return `Choose from: ${distinct.slice(0, MOST_CHOICES_LISTED).join(", ")}${more}`;
+  const more = distinct.length > MAX_CHOICES_LISTED ? ", ..." : ".";
+  return `Choose from: ${distinct.slice(0, MAX_CHOICES_LISTED).join(", ")}${more}`;
 }

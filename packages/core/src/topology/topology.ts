@@ -1,7 +1,7 @@
-import type { Board } from "../board/board.js";
-import type { MasterDescription, MemoryDescription, RegionDescription } from "../board/description.js";
-import { cacheInfoOf, type CacheInfo } from "../drivers/cache-info.js";
-import type { BusMaster } from "../model/bus-master.js";
+import type { Board } from "../board/plugin.js";
+import { cacheInfoOf, type CacheInfo } from "../contract/cache-info.js";
+import type { MasterDescription, MemoryDescription, RegionDescription } from "../contract/description.js";
+import type { BusMaster } from "../simulator/bus-master.js";
 import type { AddressRange } from "../support/ranges.js";
 
 /** A cache, and who goes through it. */

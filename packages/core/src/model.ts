@@ -1,0 +1,66 @@
+export type { ModelContext } from "./board/plugin.js";
+export { cacheInfoOf } from "./contract/cache-info.js";
+export type { DmaCall, DriverCall, EntryPoint } from "./contract/calls.js";
+export { baseOf, cacheOf, configOf } from "./contract/description.js";
+export type { Diagnostic, DiagnosticNote, ModelWarning } from "./contract/diagnostic.js";
+export { maintenanceOf, withNarrowAccess } from "./contract/driver.js";
+export { geometryProblem, type CacheGeometry } from "./contract/geometry.js";
+export {
+  flagFields,
+  Register,
+  type Field,
+  type FieldAccess,
+  type FieldDefinition,
+  type RegisterDefinition,
+} from "./contract/register.js";
+export { BaseCacheDriver, pollUntil } from "./drivers/base-driver.js";
+export { isValidRange } from "./drivers/maintenance.js";
+export { RegisterBlock } from "./drivers/register-block.js";
+export type { Access, AccessKind, Activity, BoardObserver, DataTap } from "./simulator/activity.js";
+export { Bus } from "./simulator/bus.js";
+export type { CachedLine, CacheOptions, LineOperation, LineScope } from "./simulator/cache-lines.js";
+export { Clock, type Alarm } from "./simulator/clock.js";
+export type { DeviceModel, Instruction } from "./simulator/device-model.js";
+export { DmaMover, type DmaCursor } from "./simulator/dma-mover.js";
+export type { Hardware } from "./simulator/hardware.js";
+export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js";
+export { isInWindows, type Probe } from "./simulator/probe.js";
+export type {
+  Architecture,
+  BootRom,
+  BootVector,
+  BufferedStore,
+  FlashedImage,
+  FrameRegisters,
+  InterruptedFrame,
+  MemoryPort,
+  Processor,
+  ProcessorFault,
+  ProcessorHost,
+  RunOutcome,
+} from "./simulator/processor.js";
+export { RegisterBank, type BankOwner, type WriteEffect } from "./simulator/register-bank.js";
+export { RegisterTable, type RegisterRow } from "./simulator/register-table.js";
+export { policyOf, WRITE_BACK, WRITE_THROUGH } from "./simulator/route.js";
+export type {
+  CacheEngine,
+  CachePolicy,
+  FaultRoute,
+  Hop,
+  LookupMonitor,
+  MemoryRoute,
+  Peripheral,
+  PeripheralRoute,
+  Route,
+} from "./simulator/route.js";
+export { SerialPort, type SerialReceiver, type SerialSource } from "./simulator/serial-port.js";
+export type { Signal, SignalOutput, Signals } from "./simulator/signals.js";
+export { startupPolicyAt } from "./simulator/startup-policy.js";
+export type { RunningTransfer, Transfer, TransferPlan } from "./simulator/transfer.js";
+export { streamWords, type WordStream } from "./simulator/word-stream.js";
+export { formatSize, hex, KiB, MiB } from "./support/format.js";
+export { groupBy } from "./support/group-by.js";
+export type { Class } from "./support/look-up.js";
+export { alignDown, alignUp, formatRange, intersect, isIndex } from "./support/ranges.js";
+export { suggest } from "./support/suggest.js";
+export { decodeText, utf16Encoding } from "./support/text.js";

@@ -1,0 +1,73 @@
+import type { MemoryDescription } from "../contract/description.js";
+import { copyBytes, copyWords, wordsOf } from "./copy.js";
+
+/** Where a memory keeps its bytes. `position` counts from the start of the memory. */
+export interface ByteStore {
+  read(position: number, bytes: Uint8Array, offset: number, size: number): void;
+  write(position: number, bytes: Uint8Array, offset: number, size: number): void;
+}
+
+/** A memory of a running board. */
+export interface Memory {
+  readonly description: MemoryDescription;
+  /** Numbers its first byte in the one space where every byte of the board has exactly one address. */
+  readonly physicalBase: number;
+  store: ByteStore;
+}
+
+const PAGE_SHIFT = 14;
+const PAGE_SIZE = 1 << PAGE_SHIFT;
+const RECENT_PAGES = 256;
+
+interface Page {
+  readonly start: number;
+  readonly bytes: Uint8Array;
+  readonly words: Int32Array;
+}
+
+function newPage(start: number): Page {
+  const bytes = new Uint8Array(PAGE_SIZE);
+  return { start, bytes, words: new Int32Array(bytes.buffer) };
+}
+
+const ZERO_PAGE = newPage(-1);
+
+/** Bytes that read as zero until written, and cost nothing until then. */
+export class SparseMemory implements ByteStore {
+  private readonly pages = new Map<number, Page>();
+  /** By a page's low bits, the one last used. A `Map` alone would cost more than the copy of a line. */
+  private readonly recent = new Array<Page>(RECENT_PAGES).fill(ZERO_PAGE);
+
+  read(position: number, bytes: Uint8Array, offset: number, size: number): void {
+    for (let done = 0, count; done < size; done += count) {
+      const within = (position + done) & (PAGE_SIZE - 1);
+      const page = this.find(position + done - within) ?? ZERO_PAGE;
+      count = Math.min(size - done, PAGE_SIZE - within);
+      const words = wordsOf(bytes, within | (offset + done), count);
+      if (words) copyWords(page.words, within, words, offset + done, count);
+      else copyBytes(page.bytes, within, bytes, offset + done, count);
+    }
+  }
+
+  write(position: number, bytes: Uint8Array, offset: number, size: number): void {
+    for (let done = 0, count; done < size; done += count) {
+      const within = (position + done) & (PAGE_SIZE - 1);
+      const start = position + done - within;
+      let page = this.find(start);
+      if (!page) this.pages.set(start, (page = newPage(start)));
+      count = Math.min(size - done, PAGE_SIZE - within);
+      const words = wordsOf(bytes, within | (offset + done), count);
+      if (words) copyWords(words, offset + done, page.words, within, count);
+      else copyBytes(bytes, offset + done, page.bytes, within, count);
+    }
+  }
+
+  private find(start: number): Page | undefined {
+    const index = (start >> PAGE_SHIFT) & (RECENT_PAGES - 1);
+    const recent = this.recent[index]!;
+    if (recent.start === start) return recent;
+    const page = this.pages.get(start);
+    if (page) this.recent[index] = page;
+    return page;
+  }
+}

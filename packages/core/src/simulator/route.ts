@@ -1,0 +1,128 @@
+import type { CacheAttribute } from "../contract/cache-info.js";
+import type { CacheLines } from "./cache-lines.js";
+import type { Memory } from "./memory.js";
+
+/** How one cache treats the accesses on one route. */
+export interface CachePolicy {
+  /** Otherwise write-through. */
+  readonly writeBack: boolean;
+  readonly readAllocate: boolean;
+  readonly writeAllocate: boolean;
+  /** Lines arrive locked. */
+  readonly lockOnFill?: boolean;
+  /** A bit mask of the ways that a miss may fill; all by default. With none open, say so by not allocating. */
+  readonly fillWays?: number;
+}
+
+/** The usual policy for RAM: reads and writes both bring a line in. */
+export const WRITE_BACK: CachePolicy = { writeBack: true, readAllocate: true, writeAllocate: true };
+
+/** The usual policy for flash and code: only reads bring a line in, and none is ever dirty. */
+export const WRITE_THROUGH: CachePolicy = { writeBack: false, readAllocate: true, writeAllocate: false };
+
+/** The policy that devicetree attributes describe. Write-back wins where a cache lists both. */
+export function policyOf(attributes: readonly CacheAttribute[]): CachePolicy {
+  return {
+    writeBack: attributes.includes("write-back"),
+    readAllocate: attributes.includes("read-allocate"),
+    writeAllocate: attributes.includes("write-allocate"),
+  };
+}
+
+/** Told of each line looked up, before `size` bytes are served from `offset` in it. For a model's own counters. */
+export type LookupMonitor = (write: boolean, hit: boolean, offset: number, size: number) => void;
+
+/** Registers on the bus. `size` is 1, 2 or 4, and `offset` is a multiple of it. */
+export interface Peripheral {
+  /** It only stands in for a peripheral that has no model. */
+  readonly unmodelled?: boolean;
+  /** The name of the register at an offset, for messages. */
+  nameAt?(offset: number): string | undefined;
+  read(offset: number, size: number): number;
+  write(offset: number, size: number, value: number): void;
+}
+
+/** One level of a route. Every level is called with the address at which the route starts. */
+export interface Level {
+  read(address: number, bytes: Uint8Array, offset: number, size: number): void;
+  write(address: number, bytes: Uint8Array, offset: number, size: number): void;
+}
+
+/** One cache. Models decode registers into calls on this, and keep no lines themselves. */
+export interface CacheEngine extends CacheLines {
+  /** The route that a write-back of the line at a tag address takes. */
+  routeBelow(address: number): Route;
+  /** @internal */
+  read(hop: Hop, address: number, bytes: Uint8Array, offset: number, size: number): void;
+  /** @internal */
+  write(hop: Hop, address: number, bytes: Uint8Array, offset: number, size: number): void;
+  /** @internal Brings a line in, and gives its slot. */
+  fill(hop: Hop, line: number): number;
+}
+
+/** A cache on a route. */
+export class Hop implements Level {
+  /** @internal */
+  constructor(
+    readonly cache: CacheEngine,
+    /** Added to an address, it gives the address by which the cache tags the line. */
+    readonly tagOffset: number,
+    readonly policy: CachePolicy,
+    readonly monitor: LookupMonitor | undefined,
+    readonly next: Level,
+  ) {}
+
+  read(address: number, bytes: Uint8Array, offset: number, size: number): void {
+    this.cache.read(this, address, bytes, offset, size);
+  }
+
+  write(address: number, bytes: Uint8Array, offset: number, size: number): void {
+    this.cache.write(this, address, bytes, offset, size);
+  }
+}
+
+/** The addresses, from `start` up to but not including `end`, that all go the same way. */
+interface Extent {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A route through caches to a memory. */
+export interface MemoryRoute extends Extent {
+  readonly target: "memory";
+  /** Inner first. */
+  readonly hops: readonly Hop[];
+  readonly first: Level;
+  readonly memory: Memory;
+  /** Added to an address, it gives the physical address. */
+  readonly physicalOffset: number;
+  /** The master may read here unasked. */
+  readonly speculative: boolean;
+  /** Why a write faults, if it does. */
+  readonly writeFault: string | undefined;
+  /** Where writes go instead, if they do not reach the caches and the memory. */
+  readonly divertedWrites?: RegisterTarget | undefined;
+}
+
+/** The registers at the end of a route. */
+export interface RegisterTarget {
+  readonly peripheral: Peripheral;
+  /** Added to an address, it gives the offset within the peripheral. */
+  readonly registerOffset: number;
+}
+
+/** A route to registers, which are never cached. */
+export interface PeripheralRoute extends Extent, RegisterTarget {
+  readonly target: "peripheral";
+  /** The device that put these registers on the bus, if one did. */
+  readonly device?: string | undefined;
+}
+
+/** A route that ends in a bus fault. */
+export interface FaultRoute extends Extent {
+  readonly target: "fault";
+  readonly reason: string;
+}
+
+/** Where a range of addresses leads, for one master. */
+export type Route = MemoryRoute | PeripheralRoute | FaultRoute;
