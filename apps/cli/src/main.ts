@@ -4,7 +4,7 @@ import { addPluginCommands } from "./commands/plugin-commands.js";
 import { describeFailure, ExitStatus } from "./failure.js";
 import { createProgram } from "./program.js";
 
-// A reader such as `head` may leave early. That is its right, and the exit status stays what it was.
+// A reader such as `head` may leave early. That is no failure, so the exit status stays what it was.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on("error", (error: NodeJS.ErrnoException) => {
     if (error.code === "EPIPE") return;

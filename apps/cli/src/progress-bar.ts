@@ -10,7 +10,7 @@ export class ProgressBar {
   private shown = false;
 
   constructor(
-    /** A pipe's is not known. */
+    /** The file's size in bytes. A pipe has none. */
     private readonly total: number | undefined,
     private readonly terminal: Pick<NodeJS.WriteStream, "isTTY" | "write"> = process.stderr,
   ) {}

@@ -8,8 +8,8 @@ type Row = readonly string[];
 
 const LIST_WIDTH = 64;
 const UNCACHED = "uncached";
-/** Past this, a list of uncached places would bury the cached ones. */
-const MOST_UNCACHED = 8;
+/** With more uncached memories than this, they are summed up so that the cached ones stand out. */
+const MAX_UNCACHED = 8;
 
 /** A list as lines of a table's cell. */
 function wrap(items: readonly string[]): string[] {
@@ -76,7 +76,7 @@ function describeStop({ cache, writeBack, readAllocate, writeAllocate }: PathSto
   return `${cache} (${traits.join(", ")})`;
 }
 
-/** Each way through the caches, and where it leads. An address is given only if a memory has several ways. */
+/** Each chain of caches and the memories behind it. An address is given only if a memory has several chains. */
 function routesOf(
   paths: readonly MemoryPath[],
   memories: readonly MemoryDescription[],
@@ -97,7 +97,7 @@ function routesOf(
   const reachesAll = memories.every(({ name }) => paths.some(({ memory }) => memory === name));
   routes.delete(UNCACHED);
   const rest = routes.size > 0 ? "all the rest" : "all memory";
-  const isSummed = reachesAll && (routes.size === 0 || uncached.size > MOST_UNCACHED);
+  const isSummed = reachesAll && (routes.size === 0 || uncached.size > MAX_UNCACHED);
   return routes.set(UNCACHED, isSummed ? new Set([rest]) : uncached);
 }
 

@@ -29,7 +29,7 @@ export interface RegionRequest {
   readonly rootDecoder: string;
   /** In position order. There are as many ways as devices. */
   readonly memdevs: readonly string[];
-  /** Over all the devices. */
+  /** In bytes, summed over all the devices. */
   readonly size: bigint;
   /** The root decoder's by default. */
   readonly granularity?: number | undefined;
@@ -41,7 +41,7 @@ export interface RegionRequest {
 
 const larger = (a: bigint, b: bigint): bigint => (a > b ? a : b);
 
-/** The lowest free stretch of a window. */
+/** The lowest free range of a window. */
 function allocateHostAddresses(window: RoutingDecoder, taken: readonly Span[], size: bigint): bigint {
   const inUse = taken.filter((span) => span.base < endOf(window)).sort((a, b) => (a.base < b.base ? -1 : 1));
   let [base, largest] = [window.base, 0n];

@@ -11,7 +11,8 @@ export { CxlMemory, withCxlMemory } from "./fabric/board-memory.js";
 export type { DaxRegion } from "./fabric/dax-region.js";
 export { Fabric, type FabricOptions, type StrandedRegion } from "./fabric/fabric.js";
 export type { DeviceIdentity, MailboxReply, MemoryDevice } from "./fabric/memory-device.js";
-export type { RegionDraft } from "./fabric/region-draft.js";
+// eslint-disable-next-line @typescript-eslint/no-deprecated -- a released name
+export type { RegionBuilder, RegionDraft } from "./fabric/region-builder.js";
 export { CxlError, type CxlFinding, type CxlRule } from "./finding.js";
 export { readListing } from "./formats/read-listing.js";
 export { writeListing } from "./formats/write-listing.js";

@@ -15,12 +15,12 @@ const WAYS_CODES = new Map([
 ]);
 
 export const WAYS: readonly number[] = [...WAYS_CODES.keys()];
-/** In the order of their codes. */
+/** The legal values, in the order of their register codes. */
 export const GRANULARITIES: readonly number[] = [256, 512, 1024, 2048, 4096, 8192, 16384];
 export const FINEST_GRANULARITY = 256;
 export const COARSEST_GRANULARITY = 16384;
-/** A target list has room for no more. */
-export const MOST_PORT_WAYS = 8;
+/** A port's target list has room for this many ways. */
+export const MAX_PORT_WAYS = 8;
 
 export const encodeWays = (ways: number): number | undefined => WAYS_CODES.get(ways);
 export const decodeWays = (code: number): number | undefined =>

@@ -6,7 +6,7 @@ import {
   binaryWays,
   COARSEST_GRANULARITY,
   FINEST_GRANULARITY,
-  MOST_PORT_WAYS,
+  MAX_PORT_WAYS,
   selectorBits,
 } from "./interleave.js";
 import type { Dport, Endpoint, Port, RoutingDecoder, CxlTopology } from "./topology.js";
@@ -69,13 +69,13 @@ function planWindow(options: PlanOptions, size: bigint): RoutingDecoder {
 /** How many children the ports have at each depth, from the root down. */
 function planFanOut({ bridges, devices, switches = 0 }: PlanOptions): number[] {
   const share = devices / bridges;
-  const choices = [0, 1, 2, 4, 8].filter((each) => each <= share && share / (each || 1) <= MOST_PORT_WAYS);
+  const choices = [0, 1, 2, 4, 8].filter((each) => each <= share && share / (each || 1) <= MAX_PORT_WAYS);
   if (choices.includes(switches)) return switches ? [bridges, switches, share / switches] : [bridges, share];
   return refuse({ name: "decoder1.0" }, "target-count", {
     what: "the number of switches below each host bridge",
     found: switches,
     needed: oneOf(choices),
-    why: `they share ${share} devices, and a port has at most ${MOST_PORT_WAYS} ways`,
+    why: `they share ${share} devices, and a port has at most ${MAX_PORT_WAYS} ways`,
   });
 }
 

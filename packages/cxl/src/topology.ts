@@ -103,7 +103,7 @@ export interface Endpoint extends Named {
   readonly memdev: Memdev;
   /** In the order of their numbers. */
   readonly decoders: readonly EndpointDecoder[];
-  /** Where it is known. */
+  /** What its HDM registers can do, where that is known. */
   readonly capability?: HdmCapability | undefined;
 }
 
@@ -121,7 +121,7 @@ export interface Port extends Named {
   readonly children: readonly (Port | Endpoint)[];
   /** In the order of their numbers. */
   readonly decoders: readonly RoutingDecoder[];
-  /** Where it is known. */
+  /** What its HDM registers can do, where that is known. */
   readonly capability?: HdmCapability | undefined;
   /** It has one downstream port and no HDM registers, and so passes every address on. */
   readonly passThrough?: boolean | undefined;

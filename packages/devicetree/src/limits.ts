@@ -9,7 +9,7 @@ export const LIMITS = {
   "include count": 10_000,
   /** Characters that macros read and make. */
   "macro expansion": 4 * MiB,
-  /** Of nodes, of expressions and of macro calls. */
+  /** The depth of nodes, of expressions and of macro calls. */
   nesting: 200,
   node: 100_000,
   /** Memory nodes, CPU nodes and cache nodes of a board, each. */

@@ -6,7 +6,7 @@ import { Parser } from "./source/parser.js";
 import { Preprocessor } from "./source/preprocessor.js";
 import { Scanner } from "./source/scanner.js";
 import { SourceFile } from "./source/source-file.js";
-import { DraftTree } from "./tree/draft.js";
+import { MutableTree } from "./tree/mutable-tree.js";
 import { Tree } from "./tree/tree.js";
 
 /** How to read a devicetree. */
@@ -38,7 +38,7 @@ export function readDevicetree(file: string, options: ReadDevicetreeOptions = {}
     if (!bytes) throw new InputError("there is no such file", { file: path });
     return checkSize(path, bytes);
   };
-  const apply = (tree: DraftTree, path: string, bytes: Uint8Array): DraftTree => {
+  const apply = (tree: MutableTree, path: string, bytes: Uint8Array): MutableTree => {
     if (isBlob(bytes)) throw new InputError("an overlay must be source, and this is a blob", { file: path });
     const text = preprocessor.run(new SourceFile(path, textOf(path, bytes)));
     new Parser(new Scanner(text), tree, includes).parseFile();
@@ -47,7 +47,7 @@ export function readDevicetree(file: string, options: ReadDevicetreeOptions = {}
 
   const bytes = read(file);
   const tree =
-    isBlob(bytes) || /\.dtb$/i.test(file) ? readBlob(file, bytes) : apply(new DraftTree(file), file, bytes);
+    isBlob(bytes) || /\.dtb$/i.test(file) ? readBlob(file, bytes) : apply(new MutableTree(file), file, bytes);
   for (const overlay of overlays) apply(tree, overlay, read(overlay));
   return new Tree(tree);
 }

@@ -48,7 +48,7 @@ const KINDS = new Map<string, KindDescription>(
   }),
 );
 
-/** Models and plugins have kinds of their own. */
+/** Describes a kind. Models and plugins have kinds of their own, which get a general description. */
 export function describeKind({ kind, severity }: Pick<Finding, "kind" | "severity">): KindDescription {
   return (
     KINDS.get(kind) ?? {

@@ -5,7 +5,7 @@ import type { SourceReader } from "./sources.js";
 export interface ReportOptions {
   /** The files that were checked, so that the clean ones are shown too. */
   readonly files?: readonly string[];
-  /** Without it, findings show no source lines. */
+  /** Gives the text of source files. Without it, findings show no source lines. */
   readonly readSource?: SourceReader;
   /** What stopped the program before its end. The report then says that it is incomplete. */
   readonly stoppedBy?: InputError;

@@ -5,7 +5,7 @@ import { placeOf, plural, summarise, tagOf } from "./wording.js";
 
 /** How to write a report for people. */
 export interface TextOptions {
-  /** Without it, findings show no source lines. */
+  /** Gives the text of source files. Without it, findings show no source lines. */
   readonly readSource?: SourceReader;
   /** Use a terminal's colours. Off by default. */
   readonly color?: boolean;
@@ -21,8 +21,8 @@ const STYLES = {
   frame: "34",
   story: "36",
 } as const;
-const LONGEST_SOURCE_LINE = 160;
-const MOST_BYTE_RUNS = 16;
+const MAX_SOURCE_LINE_LENGTH = 160;
+const MAX_BYTE_RUNS = 16;
 
 type Paint = (style: keyof typeof STYLES, text: string) => string;
 
@@ -34,8 +34,8 @@ export function formatBytes({ bytes, size }: ObservedRead): string {
   const runs = [...bytes.matchAll(/(..)\1{2,}|../gy)].map(([run]) =>
     run.length > 2 ? `${run.slice(0, 2)}*${run.length / 2}` : run,
   );
-  const cut = runs.length > MOST_BYTE_RUNS || bytes.length < 2 * size;
-  return runs.slice(0, MOST_BYTE_RUNS).join(" ") + (cut ? " ..." : "");
+  const cut = runs.length > MAX_BYTE_RUNS || bytes.length < 2 * size;
+  return runs.slice(0, MAX_BYTE_RUNS).join(" ") + (cut ? " ..." : "");
 }
 
 function formatRead(read: ObservedRead): string {
@@ -58,7 +58,7 @@ export function formatFinding(finding: Finding, sources: Sources, { color, witne
   let shown: FindingLocation | undefined;
   const show = (location: FindingLocation): void => {
     if (location.file === shown?.file && location.line === shown.line) return;
-    const source = sources.lineAt(location)?.trim().slice(0, LONGEST_SOURCE_LINE);
+    const source = sources.lineAt(location)?.trim().slice(0, MAX_SOURCE_LINE_LENGTH);
     if (source === undefined || location.file !== (shown ?? finding).file)
       lines.push(`${gutter("", ">")} ${placeOf(location)}`);
     if (source !== undefined) lines.push(`${gutter(location.line, "|")} ${printable(source)}`);

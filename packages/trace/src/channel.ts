@@ -5,7 +5,7 @@ import type { Records } from "./records.js";
 export const BATCH_TEXT = 2 ** 18;
 const BATCHES = 16;
 /** A blank line is a record too, and a last line may gain the line end that it lacks. */
-const MOST_RECORDS = BATCH_TEXT + 1;
+const MAX_RECORDS = BATCH_TEXT + 1;
 
 /** A ring of batches, filled by one thread and emptied by the other. */
 export interface Channel {
@@ -20,10 +20,10 @@ export interface ReaderJob {
   readonly channel: Channel;
 }
 
-/** Says that the next batch is full. */
+/** The message by which the reading thread says that the next batch is full. */
 export interface BatchNotice {
   readonly count: number;
-  /** Of the file as it is stored, so far. */
+  /** How many bytes of the stored file have been read so far. */
   readonly bytesRead: number;
   readonly last: boolean;
   /** Why the line after this batch could not be read. */
@@ -32,9 +32,9 @@ export interface BatchNotice {
 
 export function createChannel(): Channel {
   const column = (): Uint32Array =>
-    new Uint32Array(new SharedArrayBuffer(MOST_RECORDS * Uint32Array.BYTES_PER_ELEMENT));
+    new Uint32Array(new SharedArrayBuffer(MAX_RECORDS * Uint32Array.BYTES_PER_ELEMENT));
   const batches = Array.from({ length: BATCHES }, () => ({
-    actions: new Uint8Array(new SharedArrayBuffer(MOST_RECORDS)),
+    actions: new Uint8Array(new SharedArrayBuffer(MAX_RECORDS)),
     addresses: column(),
     upperAddresses: column(),
     sizes: column(),

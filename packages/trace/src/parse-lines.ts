@@ -14,13 +14,13 @@ import {
   RETURN,
   SPACE,
 } from "./characters.js";
-import { Action, LARGEST_ACCESS, storeRecord, WORD, type Records } from "./records.js";
+import { Action, MAX_ACCESS_SIZE, storeRecord, WORD, type Records } from "./records.js";
 
 const NONE = Action.none;
 const USUAL_LENGTH = "r 20000000 4\n".length;
 const USUAL_DIN_LENGTH = "0 20000000\n".length;
-const MOST_HEX_DIGITS = 16;
-const LONGEST_QUOTE = 60;
+const MAX_HEX_DIGITS = 16;
+const MAX_QUOTE_LENGTH = 60;
 
 /** Comments, Valgrind's own messages (`==12==`, `--12--`, `**12**`) and lackey's superblock lines. */
 const IGNORED = /^\s*(#|\/\/|(==|--|\*\*).*\2|SB [0-9a-f]+\s*$|$)/;
@@ -113,8 +113,8 @@ export class LineParser {
     const size = isLackey ? this.readDecimalSize() : this.readHexSize();
     if (size < 0 || !this.endsField())
       return this.refuse(start, `a size in ${isLackey ? "decimal" : "hex"} after the address`);
-    if (size > LARGEST_ACCESS)
-      return `${size} bytes is past the access size limit of ${formatSize(LARGEST_ACCESS)}`;
+    if (size > MAX_ACCESS_SIZE)
+      return `${size} bytes is past the access size limit of ${formatSize(MAX_ACCESS_SIZE)}`;
     if (size === 0 && action < Action.copyBack) return this.refuse(start, "a size of 1 or more");
     storeRecord(records, index, action, upper, lower, size);
     return undefined;
@@ -136,7 +136,7 @@ export class LineParser {
     this.at = at;
     this.upper = upper;
     this.lower = lower;
-    return at > start && at - start <= MOST_HEX_DIGITS;
+    return at > start && at - start <= MAX_HEX_DIGITS;
   }
 
   /** -1 if there is none. */
@@ -172,6 +172,6 @@ export class LineParser {
   private refuse(start: number, expected: string): string {
     const line = this.lineAt(start).trim();
     if (line.includes("\0")) return "this is a binary file, not a trace";
-    return `expected ${expected}, but found "${line.length > LONGEST_QUOTE ? `${line.slice(0, LONGEST_QUOTE)}...` : line}"`;
+    return `expected ${expected}, but found "${line.length > MAX_QUOTE_LENGTH ? `${line.slice(0, MAX_QUOTE_LENGTH)}...` : line}"`;
   }
 }

@@ -2,7 +2,7 @@ import type { WordStream } from "@cache-device/core/model";
 
 /** What a line of a trace asks for. */
 export const Action = {
-  /** These two are of an aligned word below 4 GiB, and have no `upperAddresses` or `sizes`. */
+  /** The next two actions access an aligned word below 4 GiB, so their records have no `upperAddresses` or `sizes`. */
   readWord: 0,
   writeWord: 1,
   read: 2,
@@ -19,9 +19,9 @@ export const Action = {
 export const WORD = 4;
 
 /** The limit on one record's size. */
-export const LARGEST_ACCESS = 2 ** 24;
+export const MAX_ACCESS_SIZE = 2 ** 24;
 
-/** Parsed lines, one record each, so that a record's place gives its line number. */
+/** Parsed lines, one record each, so that a record's index gives its line number. */
 export interface Records extends WordStream {
   /** The upper 32 bits of each address. */
   readonly upperAddresses: Uint32Array;

@@ -1,6 +1,6 @@
 import { groupBy } from "@cache-device/core/model";
 import { oneOf, showSpan, type Report } from "../finding.js";
-import { binaryWays, COARSEST_GRANULARITY, MOST_PORT_WAYS } from "../interleave.js";
+import { binaryWays, COARSEST_GRANULARITY, MAX_PORT_WAYS } from "../interleave.js";
 import { decoderFor, type InterleaveSet, type Member } from "../interleave-sets.js";
 import { dportTowards, type Named, type Port, type Region, type RoutingDecoder } from "../topology.js";
 import { checkServes } from "./region.js";
@@ -161,9 +161,9 @@ export class RoutingCheck {
     if (!Number.isInteger(Math.log2(ways))) {
       const why = "only a root decoder divides by 3";
       this.report(subject, "ways", { what, found: ways, needed: "a power of two", why });
-    } else if (ways > MOST_PORT_WAYS) {
+    } else if (ways > MAX_PORT_WAYS) {
       const why = "a target list holds no more";
-      this.report(subject, "target-count", { what, found: ways, needed: `at most ${MOST_PORT_WAYS}`, why });
+      this.report(subject, "target-count", { what, found: ways, needed: `at most ${MAX_PORT_WAYS}`, why });
     }
   }
 

@@ -11,7 +11,7 @@ import { endOf, type CxlTopology } from "../topology.js";
 import { Fabric } from "./fabric.js";
 
 /** A board's addresses are plain numbers. */
-const MOST_ADDRESS_BITS = 53;
+const MAX_ADDRESS_BITS = 53;
 
 interface CxlMemoryConfig {
   readonly topology: CxlTopology;
@@ -19,7 +19,7 @@ interface CxlMemoryConfig {
 
 /** The model of a board's `cxl` device: `board.hardware.model("cxl", CxlMemory).fabric`. */
 export class CxlMemory implements DeviceModel {
-  /** Each board boots its own. */
+  /** The board's CXL fabric. Each board boots its own. */
   readonly fabric: Fabric;
 
   /** @internal */
@@ -51,9 +51,9 @@ export function withCxlMemory(board: BoardDescription, topology: CxlTopology): B
   let addressBits = board.addressBits ?? 32;
   for (const region of regions) {
     addressBits = Math.max(addressBits, (endOf(region) - 1n).toString(2).length);
-    if (addressBits > MOST_ADDRESS_BITS)
+    if (addressBits > MAX_ADDRESS_BITS)
       throw new ConfigurationError(
-        `${region.name} at ${showSpan(region)} is beyond a board's ${MOST_ADDRESS_BITS} address bits`,
+        `${region.name} at ${showSpan(region)} is beyond a board's ${MAX_ADDRESS_BITS} address bits`,
       );
   }
   const device: DeviceDescription<CxlMemoryConfig> = {

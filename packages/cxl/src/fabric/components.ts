@@ -3,7 +3,7 @@ import type { ModelWarning } from "@cache-device/core/model";
 import { HdmDriver } from "../hdm/driver.js";
 import { HdmModel } from "../hdm/model.js";
 import { DECODER_COUNTS } from "../hdm/registers.js";
-import { MOST_PORT_WAYS } from "../interleave.js";
+import { MAX_PORT_WAYS } from "../interleave.js";
 import {
   endOf,
   mapNodes,
@@ -23,7 +23,7 @@ function assumedCapability({ kind, decoders }: Port | Endpoint): HdmCapability {
   const needed = Math.max(LEAST_DECODERS, ...decoders.map(({ index }) => index + 1));
   return {
     decoders: DECODER_COUNTS.find((count) => count >= needed) ?? needed,
-    targets: kind === "endpoint" ? 0 : MOST_PORT_WAYS,
+    targets: kind === "endpoint" ? 0 : MAX_PORT_WAYS,
     addressBits11To8: true,
     addressBits14To12: true,
     threeWays: true,

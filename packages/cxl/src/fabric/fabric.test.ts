@@ -150,15 +150,15 @@ describe("a region made at run time", () => {
   });
 
   it("takes its attributes in the order of sysfs", () => {
-    const draft = idle().draftRegion("decoder0.0").setWays(2);
-    expect(() => draft.setSize(GiB)).toThrow("interleave_granularity is unset");
-    draft.setGranularity(256).setSize(GiB).setTarget(1, "mem1");
-    expect(() => draft.setWays(4)).toThrow("interleave_ways is 4, but must be left at 2");
-    expect(() => draft.setTarget(2, "mem0")).toThrow("is 2, but must be 0 to 1");
-    expect(() => draft.setTarget(1, "mem0")).toThrow("one that mem1 does not hold");
-    expect(() => draft.commit()).toThrow("the number of targets is 1, but must be 2");
+    const builder = idle().buildRegion("decoder0.0").setWays(2);
+    expect(() => builder.setSize(GiB)).toThrow("interleave_granularity is unset");
+    builder.setGranularity(256).setSize(GiB).setTarget(1, "mem1");
+    expect(() => builder.setWays(4)).toThrow("interleave_ways is 4, but must be left at 2");
+    expect(() => builder.setTarget(2, "mem0")).toThrow("is 2, but must be 0 to 1");
+    expect(() => builder.setTarget(1, "mem0")).toThrow("one that mem1 does not hold");
+    expect(() => builder.commit()).toThrow("the number of targets is 1, but must be 2");
     expect(
-      draft
+      builder
         .setTarget(0, "mem0")
         .commit()
         .mappings.map(({ memdev }) => memdev),

@@ -23,7 +23,7 @@ import { Translator } from "../translate.js";
 import { Components } from "./components.js";
 import { DaxRegion } from "./dax-region.js";
 import { MemoryDevice } from "./memory-device.js";
-import { RegionDraft } from "./region-draft.js";
+import { RegionBuilder } from "./region-builder.js";
 
 /** How a fabric's kernel is built. */
 export interface FabricOptions {
@@ -59,7 +59,7 @@ export class Fabric {
   private readonly devices: ReadonlyMap<string, MemoryDevice>;
   private active: Region[] = [];
   private failed: StrandedRegion[] = [];
-  /** Forgotten at every register write. */
+  /** A cache of the decoded registers, which every register write clears. */
   private translator: Translator | undefined;
 
   /**
@@ -142,21 +142,26 @@ export class Fabric {
   }
 
   /** Starts a region to be set up step by step, as `create_ram_region` and `create_pmem_region` do. */
-  draftRegion(rootDecoder: string, mode: MemoryMode = "ram"): RegionDraft {
-    return new RegionDraft(rootDecoderOf(this.firmware, rootDecoder).name, mode, (request) =>
+  buildRegion(rootDecoder: string, mode: MemoryMode = "ram"): RegionBuilder {
+    return new RegionBuilder(rootDecoderOf(this.firmware, rootDecoder).name, mode, (request) =>
       this.program(request),
     );
   }
 
+  /** @deprecated Use `buildRegion`. */
+  draftRegion(rootDecoder: string, mode?: MemoryMode): RegionBuilder {
+    return this.buildRegion(rootDecoder, mode);
+  }
+
   /** Makes a region at run time, as `cxl create-region` does. Throws `CxlError`, and changes nothing, if refused. */
   createRegion({ rootDecoder, memdevs, size, granularity, mode, uuid }: RegionRequest): Region {
-    const draft = this.draftRegion(rootDecoder, mode)
+    const builder = this.buildRegion(rootDecoder, mode)
       .setWays(memdevs.length)
       .setGranularity(granularity ?? rootDecoderOf(this.firmware, rootDecoder).granularity)
       .setUuid(uuid)
       .setSize(size);
-    memdevs.forEach((memdev, position) => draft.setTarget(position, memdev));
-    return draft.commit();
+    memdevs.forEach((memdev, position) => builder.setTarget(position, memdev));
+    return builder.commit();
   }
 
   /** Resets a region's decoders. Throws `CxlError`, and changes nothing, if one is locked or not its endpoint's last. */

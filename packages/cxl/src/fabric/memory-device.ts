@@ -8,7 +8,7 @@ import { contains, type Memdev } from "../topology.js";
 export interface DeviceIdentity {
   /** Up to 16 characters. */
   readonly firmwareVersion: string;
-  /** The sum of the other two. */
+  /** The sum of the volatile and persistent capacities. */
   readonly totalCapacity: bigint;
   /** The size of the `ram` partition. */
   readonly volatileCapacity: bigint;

@@ -1,9 +1,9 @@
 import { InputError, type SourceLocation } from "@cache-device/core";
 import { printParseErrorCode, visit } from "jsonc-parser";
 
-const MOST_NESTING = 64;
-const MOST_VALUES = 250_000;
-const LONGEST_NAME = 256;
+const MAX_NESTING = 64;
+const MAX_VALUES = 250_000;
+const MAX_NAME_LENGTH = 256;
 const UINT64_LIMIT = 1n << 64n;
 const INTEGER = /^(?:\d{1,20}|0x[\da-f]{1,16})$/i;
 const UNPRINTABLE = /[\p{C}\p{Zl}\p{Zp}]/gu;
@@ -54,10 +54,10 @@ export class JsonValue {
   }
 
   name(): string {
-    const fits = this.text !== "" && this.text.length <= LONGEST_NAME && this.text.search(UNPRINTABLE) < 0;
+    const fits = this.text !== "" && this.text.length <= MAX_NAME_LENGTH && this.text.search(UNPRINTABLE) < 0;
     return this.type === "string" && fits
       ? this.text
-      : this.expected(`a name of 1 to ${LONGEST_NAME} printable characters`);
+      : this.expected(`a name of 1 to ${MAX_NAME_LENGTH} printable characters`);
   }
 
   uint64(): bigint {
@@ -97,7 +97,7 @@ export function parseJson(text: string, file: string): JsonValue {
   const add = (type: JsonValue["type"], place: SourceLocation, written?: string): JsonValue => {
     const parent = open.at(-1)!;
     const value = new JsonValue(type, parent.type === "array" ? parent.key : key, place, written);
-    if (++count > MOST_VALUES) value.fail(`the limit of ${MOST_VALUES} JSON values is exceeded`);
+    if (++count > MAX_VALUES) value.fail(`the limit of ${MAX_VALUES} JSON values is exceeded`);
     if (parent.type === "array") parent.items.push(value);
     else parent.fields.set(key, value);
     return value;
@@ -105,7 +105,7 @@ export function parseJson(text: string, file: string): JsonValue {
   const begin =
     (type: "object" | "array") => (_offset: number, _length: number, line: number, column: number) => {
       const value = add(type, placeAt(line, column));
-      if (open.length > MOST_NESTING) value.fail(`the nesting limit of ${MOST_NESTING} levels is exceeded`);
+      if (open.length > MAX_NESTING) value.fail(`the nesting limit of ${MAX_NESTING} levels is exceeded`);
       open.push(value);
     };
   const end = (): void => void open.pop();

@@ -15,20 +15,20 @@ export interface CedtWindow extends Span {
 
 /** The ACPI table in which a platform describes its CXL host bridges and windows. */
 export interface Cedt {
-  /** Of all its bytes, modulo 256. It should be 0. */
+  /** The sum of all the table's bytes, modulo 256. It should be 0. */
   readonly sum: number;
   /** The UID of each CHBS. */
   readonly hostBridges: readonly number[];
   readonly windows: readonly CedtWindow[];
-  /** Each CXIMS. */
+  /** The XOR maps of each CXIMS structure. */
   readonly xorTables: readonly { readonly granularityCode: number; readonly maps: readonly bigint[] }[];
 }
 
-const LARGEST_TABLE = 64 * KiB;
+const MAX_TABLE_SIZE = 64 * KiB;
 const HEADER_LENGTH = 36;
 const SUBTABLE_HEADER = { name: "subtable", length: 4 };
 export const WINDOW_LENGTH = 36;
-/** By type, with the length of the fixed part. */
+/** The known structures by type, each with the length of its fixed part. */
 const SUBTABLES = [
   { name: "CHBS", length: 32 },
   { name: "CFMWS", length: WINDOW_LENGTH },
@@ -63,7 +63,7 @@ export function readCedt(bytes: Uint8Array, file: string): Cedt {
     fail(
       `the header gives a length of ${total} bytes, but it must be ${HEADER_LENGTH} to the file's ${bytes.length}`,
     );
-  if (total > LARGEST_TABLE) fail(`the size limit of ${formatSize(LARGEST_TABLE)} for a CEDT is exceeded`);
+  if (total > MAX_TABLE_SIZE) fail(`the size limit of ${formatSize(MAX_TABLE_SIZE)} for a CEDT is exceeded`);
 
   const hostBridges: number[] = [];
   const windows: CedtWindow[] = [];

@@ -18,9 +18,9 @@ import {
 } from "../topology.js";
 import { parseJson, quote, type JsonValue } from "./json-value.js";
 
-const LARGEST_LISTING = 16 * MiB;
-const MOST_OBJECTS = 10_000;
-const MOST_ENTRIES = 256;
+const MAX_LISTING_SIZE = 16 * MiB;
+const MAX_OBJECTS = 10_000;
+const MAX_ENTRIES = 256;
 const ADVICE = "Save the output of `cxl list -v`.";
 
 /** The objects under `kind:parent`, whatever the parent is called. */
@@ -30,9 +30,9 @@ function childrenOf(parent: JsonValue, kind: string): JsonValue[] {
 
 function entriesOf(parent: JsonValue, key: string): JsonValue[] {
   const entries = parent.get(key)?.list() ?? [];
-  return entries.length <= MOST_ENTRIES
+  return entries.length <= MAX_ENTRIES
     ? entries
-    : parent.fail(`the limit of ${MOST_ENTRIES} ${key} is exceeded`);
+    : parent.fail(`the limit of ${MAX_ENTRIES} ${key} is exceeded`);
 }
 
 /** `cxl list -u` rounds sizes to hundredths, which in MiB and GiB still pins a multiple of 256 MiB down. */
@@ -93,8 +93,8 @@ class ListingReader {
 
   private claim(name: string, object: JsonValue): Named {
     if (this.names.has(name)) object.fail(`${name} is listed twice`);
-    if (this.names.add(name).size > MOST_OBJECTS)
-      object.fail(`the limit of ${MOST_OBJECTS} objects is exceeded`);
+    if (this.names.add(name).size > MAX_OBJECTS)
+      object.fail(`the limit of ${MAX_OBJECTS} objects is exceeded`);
     return { name, place: object.place };
   }
 
@@ -105,7 +105,7 @@ class ListingReader {
   private decodersOf(object: JsonValue, { name }: Named): JsonValue[] {
     const indexOf = (decoder: JsonValue): number => numberOf(decoder.require("decoder").name());
     const decoders = [...childrenOf(object, "decoders"), ...(this.looseDecoders.get(numberOf(name)) ?? [])];
-    if (decoders.length > MOST_ENTRIES) object.fail(`the limit of ${MOST_ENTRIES} decoders is exceeded`);
+    if (decoders.length > MAX_ENTRIES) object.fail(`the limit of ${MAX_ENTRIES} decoders is exceeded`);
     return decoders.sort((a, b) => indexOf(a) - indexOf(b));
   }
 
@@ -226,7 +226,7 @@ class ListingReader {
   }
 
   private region(object: JsonValue, rootDecoder?: string): void {
-    if (this.regions.length === MOST_ENTRIES) object.fail(`the limit of ${MOST_ENTRIES} regions is exceeded`);
+    if (this.regions.length === MAX_ENTRIES) object.fail(`the limit of ${MAX_ENTRIES} regions is exceeded`);
     // The DRAM of an extended linear cache fronts the region, and no decoder maps it.
     const cache = sizeOf(object.get("extended_linear_cache_size"));
     const size = sizeOf(object.get("size")) - cache;
@@ -250,8 +250,8 @@ class ListingReader {
 
 /** Reads the JSON of `cxl list -v`, with every number exact. Throws `InputError` with the line of a mistake. */
 export function readListing(content: Uint8Array | string, file = "listing"): CxlTopology {
-  if (content.length > LARGEST_LISTING)
-    throw new InputError(`the size limit of ${formatSize(LARGEST_LISTING)} for a listing is exceeded`, {
+  if (content.length > MAX_LISTING_SIZE)
+    throw new InputError(`the size limit of ${formatSize(MAX_LISTING_SIZE)} for a listing is exceeded`, {
       file,
     });
   const text = typeof content === "string" ? content.replace(/^\uFEFF/, "") : decodeText(content);

@@ -8,7 +8,7 @@ import {
   decodeWays,
   encodeGranularity,
   encodeWays,
-  MOST_PORT_WAYS,
+  MAX_PORT_WAYS,
 } from "../interleave.js";
 import {
   decoderName,
@@ -34,7 +34,7 @@ import {
   type RegisterPair,
 } from "./registers.js";
 
-const LARGEST_PORT_ID = 0xff;
+const MAX_PORT_ID = 0xff;
 
 function findStructure(name: string, port: RegisterPort): number {
   const { ID, OFFSET } = CAPABILITY_POINTER.fields;
@@ -198,8 +198,8 @@ export class HdmDriver {
 
   private targetListOf(decoder: RoutingDecoder): bigint {
     const { targets } = decoder;
-    if (targets.length > MOST_PORT_WAYS || targets.some((id) => id < 0 || id > LARGEST_PORT_ID)) {
-      const needed = `at most ${MOST_PORT_WAYS} IDs from 0 to ${LARGEST_PORT_ID}`;
+    if (targets.length > MAX_PORT_WAYS || targets.some((id) => id < 0 || id > MAX_PORT_ID)) {
+      const needed = `at most ${MAX_PORT_WAYS} IDs from 0 to ${MAX_PORT_ID}`;
       refuse(decoder, "target-count", { what: "the target list", found: targets.join(","), needed });
     }
     return targets.reduceRight((list, id) => (list << 8n) | BigInt(id), 0n);

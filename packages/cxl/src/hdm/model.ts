@@ -1,7 +1,7 @@
 import { ConfigurationError, type RegisterPort } from "@cache-device/core";
 import { RegisterBank, type BankOwner, type Register } from "@cache-device/core/model";
 import { oneOf } from "../finding.js";
-import { decodeGranularity, decodeWays, MOST_PORT_WAYS } from "../interleave.js";
+import { decodeGranularity, decodeWays, MAX_PORT_WAYS } from "../interleave.js";
 import { endOf, type HdmCapability, type Span } from "../topology.js";
 import {
   CACHE_MEM,
@@ -29,10 +29,10 @@ export class HdmModel implements RegisterPort {
     private readonly endpoint: boolean,
   ) {
     const countCode = DECODER_COUNTS.indexOf(capability.decoders);
-    if (countCode < 0 || capability.targets > MOST_PORT_WAYS) {
+    if (countCode < 0 || capability.targets > MAX_PORT_WAYS) {
       throw new ConfigurationError(
         `${owner.device.name} has ${capability.decoders} decoders of ${capability.targets} targets, but must have ` +
-          `${oneOf(DECODER_COUNTS)} of at most ${MOST_PORT_WAYS}`,
+          `${oneOf(DECODER_COUNTS)} of at most ${MAX_PORT_WAYS}`,
       );
     }
     const head = hdmRegisters(STRUCTURE);

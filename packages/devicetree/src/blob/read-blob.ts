@@ -1,7 +1,7 @@
 // The flattened format of the Devicetree Specification, chapter 5.
 import { InputError } from "@cache-device/core";
 import { alignUp, hex } from "@cache-device/core/model";
-import { DraftTree, type DraftNode } from "../tree/draft.js";
+import { MutableTree, type MutableNode } from "../tree/mutable-tree.js";
 
 const MAGIC = 0xd00dfeed;
 const HEADER = {
@@ -14,7 +14,7 @@ const HEADER = {
 } as const;
 const TOKENS = { beginNode: 1, endNode: 2, property: 3, nothing: 4, end: 9 } as const;
 const VERSIONS = { oldest: 16, newest: 17 } as const;
-const LONGEST_NAME = 1024;
+const MAX_NAME_LENGTH = 1024;
 
 const bufferOf = (bytes: Uint8Array): Buffer => Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
 
@@ -23,7 +23,7 @@ export function isBlob(bytes: Uint8Array): boolean {
 }
 
 class BlobReader {
-  private readonly tree: DraftTree;
+  private readonly tree: MutableTree;
   private readonly bytes: Buffer;
   private readonly strings: number;
   private offset: number;
@@ -43,18 +43,18 @@ class BlobReader {
     const version = whole.readUInt32BE(HEADER.version);
     if (version < VERSIONS.oldest || whole.readUInt32BE(HEADER.oldestCompatible) > VERSIONS.newest)
       throw new InputError(`the blob has version ${version}, and only 16 and 17 can be read`, { file });
-    this.tree = new DraftTree(file);
+    this.tree = new MutableTree(file);
     this.bytes = whole.subarray(0, size);
     this.strings = whole.readUInt32BE(HEADER.strings);
     this.offset = whole.readUInt32BE(HEADER.structure);
   }
 
-  read(): DraftTree {
+  read(): MutableTree {
     const { tree } = this;
     const { origin } = tree.root;
     if (this.nextToken() !== TOKENS.beginNode) throw this.damaged("the root node is missing");
     this.readNodeName();
-    for (let node: DraftNode | undefined = tree.root; node;) {
+    for (let node: MutableNode | undefined = tree.root; node;) {
       const token = this.nextToken();
       if (token === TOKENS.beginNode) {
         node = tree.child(node, this.readNodeName(), origin);
@@ -110,10 +110,10 @@ class BlobReader {
   }
 
   private nameAt(offset: number): Buffer {
-    const rest = this.bytes.subarray(offset, offset + LONGEST_NAME + 1);
+    const rest = this.bytes.subarray(offset, offset + MAX_NAME_LENGTH + 1);
     const end = rest.indexOf(0);
     if (end === -1)
-      throw this.damaged(`a name runs past its end or the name length limit of ${LONGEST_NAME}`);
+      throw this.damaged(`a name runs past its end or the name length limit of ${MAX_NAME_LENGTH}`);
     return rest.subarray(0, end);
   }
 
@@ -122,6 +122,6 @@ class BlobReader {
   }
 }
 
-export function readBlob(file: string, bytes: Uint8Array): DraftTree {
+export function readBlob(file: string, bytes: Uint8Array): MutableTree {
   return new BlobReader(file, bufferOf(bytes)).read();
 }

@@ -3,7 +3,7 @@ import { intersect } from "@cache-device/core/model";
 import { CACHE_DEVICE } from "../bindings/standard.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { bindingOf, chipCacheOf, describeCache, GENERIC_COMPATIBLES } from "./cache-node.js";
-import type { DraftBoard } from "./draft-board.js";
+import type { BoardBuilder } from "./board-builder.js";
 import { noteStrayCoherence } from "./notices.js";
 
 const NEXT = "next-level-cache";
@@ -23,7 +23,7 @@ function chainAfter(start: DevicetreeNode): DevicetreeNode[] {
   return [...chain].slice(1);
 }
 
-function findCacheNodes(board: DraftBoard, { nodes, cpus }: Devicetree): DevicetreeNode[] {
+function findCacheNodes(board: BoardBuilder, { nodes, cpus }: Devicetree): DevicetreeNode[] {
   const cpuNodes = new Set(cpus);
   const caches = nodes.filter(
     (node) =>
@@ -41,14 +41,14 @@ function findCacheNodes(board: DraftBoard, { nodes, cpus }: Devicetree): Devicet
 }
 
 /** Many trees use the specification's `cache` only to say which CPUs share a level. */
-function isShapeless(board: DraftBoard, node: DevicetreeNode): boolean {
+function isShapeless(board: BoardBuilder, node: DevicetreeNode): boolean {
   const isPlain =
     node.compatible.includes("cache") && !node.compatible.includes(CACHE_DEVICE) && !bindingOf(board, node);
   return isPlain && !node.has("cache-size") && !node.has("cache-line-size");
 }
 
 /** DMA that enters a cache also meets the levels beneath it, where that cache's misses and write-backs go. */
-function routeDmaThrough(board: DraftBoard, cache: string): void {
+function routeDmaThrough(board: BoardBuilder, cache: string): void {
   const everywhere = [{ base: 0, size: Infinity }];
   const windowsOf = (name: string): typeof everywhere => [
     ...(board.devices.get(name)?.windows ?? everywhere),
@@ -65,7 +65,7 @@ function routeDmaThrough(board: DraftBoard, cache: string): void {
 
 /** Adds, changes or removes a cache for each cache node, and puts it on the paths that lead through it. */
 export function applyCacheNodes(
-  board: DraftBoard,
+  board: BoardBuilder,
   tree: Devicetree,
   cpus: ReadonlyMap<DevicetreeNode, string>,
 ): void {

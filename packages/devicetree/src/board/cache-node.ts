@@ -10,18 +10,18 @@ import { CACHE_DEVICE, CACHE_DEVICE_PROPERTIES, CACHEINFO } from "../bindings/st
 import { refuseMisspellings, validateProperties } from "../bindings/validate.js";
 import { exactRange, regCellsOf, rowsOf } from "../tree/addresses.js";
 import { attributesOf, defaultAttributes } from "./cpu-caches.js";
-import { folded, type DraftBoard } from "./draft-board.js";
+import { folded, type BoardBuilder } from "./board-builder.js";
 import { geometryOf } from "./geometry.js";
 import { noteFixedPolicy, noteUnknownProperties } from "./notices.js";
 
 /** `cache` is the Devicetree Specification's. */
 export const GENERIC_COMPATIBLES = [CACHE_DEVICE, "cache"];
 
-export function bindingOf(board: DraftBoard, node: DevicetreeNode): CacheBinding | undefined {
+export function bindingOf(board: BoardBuilder, node: DevicetreeNode): CacheBinding | undefined {
   return node.compatible.map((name) => board.bindings.get(name)).find(Boolean);
 }
 
-function baseOf(board: DraftBoard, node: DevicetreeNode): number | undefined {
+function baseOf(board: BoardBuilder, node: DevicetreeNode): number | undefined {
   const [registers] = node.reg();
   if (!registers || registers.size === 0) return undefined;
   if (registers.base % 4 !== 0) throw node.error("must start at a multiple of 4", "reg");
@@ -29,7 +29,7 @@ function baseOf(board: DraftBoard, node: DevicetreeNode): number | undefined {
 }
 
 /** The chip's own cache that a node speaks of: by its label, its address, or a `compatible` that only it can have. */
-export function chipCacheOf(board: DraftBoard, node: DevicetreeNode): DeviceDescription | undefined {
+export function chipCacheOf(board: BoardBuilder, node: DevicetreeNode): DeviceDescription | undefined {
   const caches = board.soc.devices.filter(({ cache }) => cache);
   const base = baseOf(board, node);
   const atBase = caches.filter((device) => base !== undefined && device.base === base);
@@ -43,7 +43,7 @@ export function chipCacheOf(board: DraftBoard, node: DevicetreeNode): DeviceDesc
   return known && board.devices.get(known.name);
 }
 
-function windowsOf(board: DraftBoard, node: DevicetreeNode, lineSize: number): AddressRange[] | undefined {
+function windowsOf(board: BoardBuilder, node: DevicetreeNode, lineSize: number): AddressRange[] | undefined {
   const property = "cache-windows";
   if (!node.has(property)) return undefined;
   const widths = regCellsOf(node).map((cells) => Math.max(cells, 1));
@@ -64,7 +64,7 @@ function windowsOf(board: DraftBoard, node: DevicetreeNode, lineSize: number): A
 }
 
 /** Tightly coupled memory lies inside the CPU, where no cache of the tree's can come between them. */
-function allButTcm({ soc, tcm }: DraftBoard): AddressRange[] | undefined {
+function allButTcm({ soc, tcm }: BoardBuilder): AddressRange[] | undefined {
   if (tcm.length === 0) return undefined;
   const windows: AddressRange[] = [];
   const end = { base: 2 ** (soc.addressBits ?? 32), size: 0 };
@@ -84,7 +84,7 @@ function typeOf(node: DevicetreeNode): CacheType | undefined {
   return "unified";
 }
 
-function nameOf(board: DraftBoard, node: DevicetreeNode, level: number): string {
+function nameOf(board: BoardBuilder, node: DevicetreeNode, level: number): string {
   const [label] = node.labels;
   if (label !== undefined && board.devices.has(label))
     throw node.error(`the board already has a device named "${label}"`);
@@ -92,7 +92,11 @@ function nameOf(board: DraftBoard, node: DevicetreeNode, level: number): string 
 }
 
 /** The vendor's model if the node asks for one, the generic model if it asks for that, or else the chip's. */
-function compatibleOf(board: DraftBoard, node: DevicetreeNode, known: DeviceDescription | undefined): string {
+function compatibleOf(
+  board: BoardBuilder,
+  node: DevicetreeNode,
+  known: DeviceDescription | undefined,
+): string {
   const binding = bindingOf(board, node);
   if (binding && !binding.defaults && known?.compatible !== binding.compatible) {
     throw node.error(
@@ -115,7 +119,7 @@ function compatibleOf(board: DraftBoard, node: DevicetreeNode, known: DeviceDesc
 
 /** The device that a cache node describes. What the node leaves out comes from the chip, then from the binding. */
 export function describeCache(
-  board: DraftBoard,
+  board: BoardBuilder,
   node: DevicetreeNode,
   defaultLevel: number,
 ): DeviceDescription {

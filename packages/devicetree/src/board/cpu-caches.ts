@@ -1,7 +1,7 @@
 import type { CacheAttribute, CacheType, DeviceDescription, DevicetreeNode } from "@cache-device/core";
 import { CACHE_DEVICE, CPU_PROPERTIES, GENERIC_CPU } from "../bindings/standard.js";
 import { refuseMisspellings, validateProperties } from "../bindings/validate.js";
-import type { DraftBoard } from "./draft-board.js";
+import type { BoardBuilder } from "./board-builder.js";
 import { geometryOf } from "./geometry.js";
 import { noteFixedPolicy } from "./notices.js";
 
@@ -20,7 +20,12 @@ export function attributesOf(node: DevicetreeNode): CacheAttribute[] | undefined
   return node.strings("cache-attributes") as CacheAttribute[] | undefined;
 }
 
-function applySide(board: DraftBoard, node: DevicetreeNode, cpu: string, side: (typeof SIDES)[number]): void {
+function applySide(
+  board: BoardBuilder,
+  node: DevicetreeNode,
+  cpu: string,
+  side: (typeof SIDES)[number],
+): void {
   const { prefix, type } = side;
   const states = (...properties: string[]): boolean =>
     properties.some((name) => node.has(`${prefix}cache-${name}`));
@@ -59,7 +64,7 @@ function applySide(board: DraftBoard, node: DevicetreeNode, cpu: string, side: (
 }
 
 /** Gives a CPU the caches that its node describes, or reshapes those that its chip has. */
-export function applyCpuNode(board: DraftBoard, node: DevicetreeNode, cpu: string): void {
+export function applyCpuNode(board: BoardBuilder, node: DevicetreeNode, cpu: string): void {
   if (node.compatible.includes(GENERIC_CPU)) refuseMisspellings(node, CPU_PROPERTIES);
   validateProperties(node, CPU_PROPERTIES);
   for (const side of SIDES) applySide(board, node, cpu, side);

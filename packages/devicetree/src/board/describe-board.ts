@@ -13,7 +13,7 @@ import { GENERIC_CPU } from "../bindings/standard.js";
 import { LIMITS, pastLimit } from "../limits.js";
 import { applyCacheNodes } from "./cache-hierarchy.js";
 import { applyCpuNode } from "./cpu-caches.js";
-import { DraftBoard } from "./draft-board.js";
+import { BoardBuilder } from "./board-builder.js";
 import { MemoryMap } from "./memory-map.js";
 import { chosenNode, findMemoryNodes } from "./memory-nodes.js";
 import { noteUncachedMainCpu } from "./notices.js";
@@ -29,7 +29,7 @@ export interface DevicetreeBoard {
 }
 
 const ADDRESS_WIDTHS = [32, 40, 48, 53];
-const LARGEST_REGISTER_BLOCK = 0x1000;
+const MAX_REGISTER_BLOCK_SIZE = 0x1000;
 
 /** Later plugins win, as they do for providers. */
 function recognise(tree: Devicetree, plugins: readonly Plugin[]): RecognisedSoc | undefined {
@@ -54,14 +54,14 @@ function bareSoc({ cpus }: Devicetree): SocDescription {
 }
 
 /** Pairs the tree's CPU nodes with the chip's CPUs, in order. */
-function pairCpus(board: DraftBoard, { cpus }: Devicetree): Map<DevicetreeNode, string> {
+function pairCpus(board: BoardBuilder, { cpus }: Devicetree): Map<DevicetreeNode, string> {
   const masters = board.mastersOfKind("cpu");
   // A tree for one core of a mixed chip may list the other core too, disabled.
   const present = cpus.length > masters.length ? cpus.filter(({ enabled }) => enabled) : cpus;
   return new Map(present.slice(0, masters.length).map((node, index) => [node, masters[index]!.name]));
 }
 
-function checkCacheLimits(board: DraftBoard, file: string): void {
+function checkCacheLimits(board: BoardBuilder, file: string): void {
   const sizes = [...board.devices.values()].map(({ cache }) => (cache ? cacheInfoOf(cache).size : 0));
   if (sizes.reduce((sum, size) => sum + size, 0) > LIMITS["total cache size"])
     throw new InputError(`the caches are ${pastLimit("total cache size")} bytes`, { file });
@@ -107,7 +107,7 @@ export function describeBoard(
   const allPlugins = [...(soc.plugins ?? []), ...plugins];
   const bindings = allPlugins.flatMap((plugin) => plugin.bindings ?? []);
   const notices = [...(recognised?.notices ?? [])];
-  const board = new DraftBoard(
+  const board = new BoardBuilder(
     soc,
     new Map(bindings.map((binding) => [binding.compatible, binding])),
     notices,
@@ -144,7 +144,7 @@ export function describeBoard(
   );
   const ends = [
     ...memories,
-    ...devices.flatMap(({ base = 0, windows = [] }) => [{ base, size: LARGEST_REGISTER_BLOCK }, ...windows]),
+    ...devices.flatMap(({ base = 0, windows = [] }) => [{ base, size: MAX_REGISTER_BLOCK_SIZE }, ...windows]),
   ];
   const chosenRam = chosenNode(tree, "zephyr,sram");
   const description: BoardDescription = {

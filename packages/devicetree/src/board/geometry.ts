@@ -5,12 +5,12 @@ import { geometryProblem, type CacheGeometry } from "@cache-device/core/model";
 export interface GeometrySource {
   readonly node: DevicetreeNode;
   readonly prefix: string;
-  /** What holds where the node is silent. */
+  /** The shape to use for whatever the node leaves out. */
   readonly known?: Partial<CacheGeometry> & { readonly size?: number };
   readonly binding?: CacheBinding | undefined;
 }
 
-/** Only hit rates depend on it. */
+/** The number of ways to assume when a node gives none. Only hit rates depend on it. */
 const ASSUMED_WAYS = 4;
 
 /** Works out a cache's shape from whichever of its size, line size, ways and sets are given. */

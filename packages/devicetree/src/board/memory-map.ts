@@ -1,6 +1,6 @@
 import type { AddressRange, MemoryDescription, RecognisedSoc, RegionDescription } from "@cache-device/core";
 import { intersect } from "@cache-device/core/model";
-import { folded } from "./draft-board.js";
+import { folded } from "./board-builder.js";
 import type { MemoryNode } from "./memory-nodes.js";
 
 type Area = MemoryDescription | RegionDescription;

@@ -12,7 +12,7 @@ import { LIMITS, pastLimit } from "../limits.js";
 /** One entry of a memory node's `reg`. */
 export interface MemoryNode extends AddressRange {
   readonly node: DevicetreeNode;
-  /** Best first. The last is unique. */
+  /** The names that it may go by, best first. The last is unique. */
   readonly names: readonly string[];
   readonly kind: MemoryDescription["kind"];
   readonly caching: RegionDescription["caching"];

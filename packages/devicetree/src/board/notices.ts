@@ -2,14 +2,14 @@
 import type { CacheAttribute, Devicetree, DevicetreeNode } from "@cache-device/core";
 import { policyOf } from "@cache-device/core/model";
 import { CACHE_DEVICE, type Properties } from "../bindings/standard.js";
-import type { DraftBoard } from "./draft-board.js";
+import type { BoardBuilder } from "./board-builder.js";
 
 /** Any node may have these, and none bears on coherence. */
 const COMMON = /^(?:compatible|status|label|name|(?:linux,)?phandle|reg(?:-names)?|(?:#|interrupt|clock).*)$/;
 
 /** A vendor's model takes its policy from its registers, or has only one. `own` is what the silicon can do. */
 export function noteFixedPolicy(
-  board: DraftBoard,
+  board: BoardBuilder,
   node: DevicetreeNode,
   compatible: string,
   own: readonly CacheAttribute[],
@@ -22,7 +22,7 @@ export function noteFixedPolicy(
   );
 }
 
-export function noteUnknownProperties(board: DraftBoard, node: DevicetreeNode, known: Properties): void {
+export function noteUnknownProperties(board: BoardBuilder, node: DevicetreeNode, known: Properties): void {
   const unknown = node.propertyNames.filter((name) => !COMMON.test(name) && !Object.hasOwn(known, name));
   if (unknown.length > 0)
     board.notices.push(`These properties of ${node.path} have no effect: ${unknown.join(", ")}.`);
@@ -30,7 +30,7 @@ export function noteUnknownProperties(board: DraftBoard, node: DevicetreeNode, k
 
 /** Linux puts `dma-coherent` on the master or its bus, which does not say which caches it goes through. */
 export function noteStrayCoherence(
-  board: DraftBoard,
+  board: BoardBuilder,
   tree: Devicetree,
   caches: readonly DevicetreeNode[],
 ): void {
@@ -45,7 +45,7 @@ export function noteStrayCoherence(
   );
 }
 
-export function noteUncachedMainCpu(board: DraftBoard): void {
+export function noteUncachedMainCpu(board: BoardBuilder): void {
   const cpus = board.mastersOfKind("cpu");
   const cached = cpus.find(({ path }) => path.some((name) => board.levelOf(name) > 0));
   if (cached && cached !== cpus[0])

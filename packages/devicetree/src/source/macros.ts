@@ -3,7 +3,7 @@ import { errorAt } from "./source-file.js";
 import { isIdentifier, isWord, spell, type Token } from "./tokens.js";
 
 interface Macro {
-  /** Absent if it takes no brackets. */
+  /** The parameters' names. An object-like macro has none. */
   readonly parameters?: readonly string[];
   /** Its last parameter takes all further arguments. */
   readonly variadic?: boolean;

@@ -1,5 +1,5 @@
 import { InputError } from "@cache-device/core";
-import type { DraftNode, DraftTree } from "../tree/draft.js";
+import type { MutableNode, MutableTree } from "../tree/mutable-tree.js";
 import { parseOperand } from "./expression.js";
 import type { Includes } from "./includes.js";
 import type { Scanner } from "./scanner.js";
@@ -11,7 +11,7 @@ const NAME = /\\?[\w,.+*#?@-]+/y;
 export class Parser {
   constructor(
     private readonly scanner: Scanner,
-    private readonly tree: DraftTree,
+    private readonly tree: MutableTree,
     private readonly includes: Includes,
   ) {}
 
@@ -40,7 +40,7 @@ export class Parser {
     scanner.expect(";", "to end the statement");
   }
 
-  private parseTopLevelTarget(): DraftNode {
+  private parseTopLevelTarget(): MutableNode {
     const { scanner, tree } = this;
     if (scanner.sees("&")) return tree.resolve(parseReference(scanner));
     if (scanner.match(/\/(?![a-z])/y) !== undefined) return tree.root;
@@ -51,7 +51,7 @@ export class Parser {
     throw scanner.unexpected('a node, as "/ {" or "&label {"');
   }
 
-  private parseBody(node: DraftNode): void {
+  private parseBody(node: MutableNode): void {
     const { scanner } = this;
     const opening = originOf(scanner);
     scanner.expect("{", `to start ${node.path}`);
@@ -61,7 +61,7 @@ export class Parser {
     }
   }
 
-  private parseMember(node: DraftNode): void {
+  private parseMember(node: MutableNode): void {
     const { scanner, tree } = this;
     if (scanner.accept("/delete-node/")) {
       const child = node.children.get(this.parseName("the name of a node"));

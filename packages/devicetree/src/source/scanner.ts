@@ -57,7 +57,7 @@ export class Scanner {
     return this.offset >= this.text.length;
   }
 
-  /** Of the next token. */
+  /** The position of the next token. */
   get position(): Position {
     return this.mapped.positionOf(this.offset);
   }

@@ -17,7 +17,7 @@ export function lastAtMost(ascending: readonly number[], value: number): number 
 /** A file's text with its continued lines joined, and the way back to the lines that the user sees. */
 export class SourceFile {
   readonly text: string;
-  /** The same however an include spells the path. */
+  /** Identifies the file, however an include spells its path. */
   readonly absolutePath: string;
   private readonly lineStarts = [0];
   private readonly markerOffsets: number[] = [];

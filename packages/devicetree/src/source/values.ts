@@ -1,4 +1,4 @@
-import type { Chunk, Origin, Reference } from "../tree/draft.js";
+import type { Chunk, Origin, Reference } from "../tree/mutable-tree.js";
 import { parseOperand } from "./expression.js";
 import type { Includes } from "./includes.js";
 import { parseString } from "./literals.js";

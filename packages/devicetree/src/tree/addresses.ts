@@ -15,12 +15,12 @@ export function rowsOf(node: DevicetreeNode, property: string, widths: readonly 
   return rows;
 }
 
-const MOST_CELLS = 4;
+const MAX_CELLS = 4;
 
 function cellCount(bus: DevicetreeNode, property: string): number | undefined {
   const count = bus.number(property);
-  if (count !== undefined && count > MOST_CELLS)
-    throw bus.error(`is ${count}, and may be at most ${MOST_CELLS}`, property);
+  if (count !== undefined && count > MAX_CELLS)
+    throw bus.error(`is ${count}, and may be at most ${MAX_CELLS}`, property);
   return count;
 }
 

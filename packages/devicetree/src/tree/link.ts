@@ -1,6 +1,6 @@
 import { InputError } from "@cache-device/core";
 import { LIMITS, pastLimit } from "../limits.js";
-import { subtreeOf, type Chunk, type DraftNode, type DraftTree } from "./draft.js";
+import { subtreeOf, type Chunk, type MutableNode, type MutableTree } from "./mutable-tree.js";
 
 type LinkedChunk = Extract<Chunk, { bytes: Uint8Array }>;
 
@@ -10,7 +10,7 @@ function cell(value: number): LinkedChunk {
   return { form: "cells", bytes };
 }
 
-function writtenPhandle(node: DraftNode): number | undefined {
+function writtenPhandle(node: MutableNode): number | undefined {
   const [chunk] = (node.properties.get("phandle") ?? node.properties.get("linux,phandle"))?.chunks ?? [];
   return chunk && "bytes" in chunk && chunk.bytes.length === 4
     ? Buffer.from(chunk.bytes).readUInt32BE()
@@ -19,10 +19,10 @@ function writtenPhandle(node: DraftNode): number | undefined {
 
 /** Numbers nodes as dtc and Zephyr do: the lowest free number, in the order of first reference. */
 class Phandles {
-  readonly nodes = new Map<number, DraftNode>();
+  readonly nodes = new Map<number, MutableNode>();
   private next = 1;
 
-  constructor(nodes: readonly DraftNode[]) {
+  constructor(nodes: readonly MutableNode[]) {
     for (const node of nodes) {
       const phandle = writtenPhandle(node);
       if (phandle === undefined) continue;
@@ -33,7 +33,7 @@ class Phandles {
     }
   }
 
-  of(node: DraftNode): number {
+  of(node: MutableNode): number {
     const written = writtenPhandle(node);
     if (written !== undefined) return written;
     while (this.nodes.has(this.next)) this.next++;
@@ -44,11 +44,11 @@ class Phandles {
 }
 
 /** Turns every reference into bytes and drops the `/omit-if-no-ref/` nodes that have none. Gives nodes by phandle. */
-export function link(tree: DraftTree): ReadonlyMap<number, DraftNode> {
+export function link(tree: MutableTree): ReadonlyMap<number, MutableNode> {
   tree.checkLabelsAreUnique();
   const nodes = subtreeOf(tree.root);
   const phandles = new Phandles(nodes);
-  const referenced = new Set<DraftNode>();
+  const referenced = new Set<MutableNode>();
   let pathBytes = 0;
   const linkChunk = (chunk: Chunk): LinkedChunk => {
     if ("bytes" in chunk) return chunk;

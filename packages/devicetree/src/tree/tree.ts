@@ -1,6 +1,6 @@
 import { InputError, type AddressRange, type Devicetree, type DevicetreeNode } from "@cache-device/core";
 import { regOf } from "./addresses.js";
-import { subtreeOf, type DraftNode, type DraftTree } from "./draft.js";
+import { subtreeOf, type MutableNode, type MutableTree } from "./mutable-tree.js";
 import { link } from "./link.js";
 
 class Node implements DevicetreeNode {
@@ -10,13 +10,13 @@ class Node implements DevicetreeNode {
   readonly children: Node[] = [];
 
   constructor(
-    private readonly draft: DraftNode,
+    private readonly mutable: MutableNode,
     readonly parent: Node | undefined,
     private readonly tree: Tree,
   ) {
-    this.name = draft.name;
-    this.path = draft.path;
-    this.labels = [...draft.labels.keys()];
+    this.name = mutable.name;
+    this.path = mutable.path;
+    this.labels = [...mutable.labels.keys()];
     parent?.children.push(this);
   }
 
@@ -29,15 +29,15 @@ class Node implements DevicetreeNode {
   }
 
   get propertyNames(): string[] {
-    return [...this.draft.properties.keys()];
+    return [...this.mutable.properties.keys()];
   }
 
   has(property: string): boolean {
-    return this.draft.properties.has(property);
+    return this.mutable.properties.has(property);
   }
 
   bytes(property: string): Buffer | undefined {
-    const chunks = this.draft.properties.get(property)?.chunks;
+    const chunks = this.mutable.properties.get(property)?.chunks;
     return chunks && Buffer.concat(chunks.flatMap((chunk) => ("bytes" in chunk ? [chunk.bytes] : [])));
   }
 
@@ -79,7 +79,7 @@ class Node implements DevicetreeNode {
   }
 
   error(reason: string, property?: string): InputError {
-    const { origin } = this.draft.properties.get(property ?? "") ?? this.draft;
+    const { origin } = this.mutable.properties.get(property ?? "") ?? this.mutable;
     const subject = property === undefined ? `${this.path}:` : `${this.path}: "${property}"`;
     return new InputError(`${subject} ${reason}`, origin());
   }
@@ -99,7 +99,7 @@ class Node implements DevicetreeNode {
   }
 
   private isWrittenWith(property: string, form: "cells" | "string"): boolean {
-    return this.draft.properties.get(property)?.chunks.some((chunk) => chunk.form === form) ?? false;
+    return this.mutable.properties.get(property)?.chunks.some((chunk) => chunk.form === form) ?? false;
   }
 }
 
@@ -107,14 +107,14 @@ class Node implements DevicetreeNode {
 export class Tree implements Devicetree {
   readonly root: DevicetreeNode;
   readonly nodes: readonly DevicetreeNode[];
-  private readonly byDraft = new Map<DraftNode | undefined, Node>();
-  private readonly phandles: ReadonlyMap<number, DraftNode>;
+  private readonly byMutable = new Map<MutableNode | undefined, Node>();
+  private readonly phandles: ReadonlyMap<number, MutableNode>;
 
-  constructor(private readonly draft: DraftTree) {
-    this.phandles = link(draft);
-    for (const node of subtreeOf(draft.root))
-      this.byDraft.set(node, new Node(node, this.byDraft.get(node.parent), this));
-    this.nodes = [...this.byDraft.values()];
+  constructor(private readonly mutable: MutableTree) {
+    this.phandles = link(mutable);
+    for (const node of subtreeOf(mutable.root))
+      this.byMutable.set(node, new Node(node, this.byMutable.get(node.parent), this));
+    this.nodes = [...this.byMutable.values()];
     this.root = this.nodes[0]!;
   }
 
@@ -131,7 +131,7 @@ export class Tree implements Devicetree {
   }
 
   find(pathOrLabel: string): DevicetreeNode | undefined {
-    return this.byDraft.get(this.draft.find(pathOrLabel));
+    return this.byMutable.get(this.mutable.find(pathOrLabel));
   }
 
   findCompatible(wanted: string | RegExp): DevicetreeNode[] {
@@ -141,6 +141,6 @@ export class Tree implements Devicetree {
   }
 
   withPhandle(phandle: number): DevicetreeNode | undefined {
-    return this.byDraft.get(this.phandles.get(phandle));
+    return this.byMutable.get(this.phandles.get(phandle));
   }
 }

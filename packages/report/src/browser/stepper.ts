@@ -73,7 +73,7 @@ class Stepper {
 
 const steppers = all(document, ".stepper").map((root) => new Stepper(root));
 
-/** The one that has the focus, or else the one that fills most of the screen. */
+/** The stepper that has the focus, or else the one that fills most of the screen. */
 function stepperInUse(): Stepper | undefined {
   const visible = steppers.filter(({ exposure }) => exposure > 0).sort((a, b) => b.exposure - a.exposure);
   return visible.find(({ finding }) => finding.contains(document.activeElement)) ?? visible[0];

@@ -7,7 +7,7 @@ import { formatBytes } from "../text.js";
 import { placeOf } from "../wording.js";
 import { drawLanes, type Lane } from "./lanes.js";
 
-const MOST_READS = 1000;
+const MAX_READS = 1000;
 
 function drawTable(
   title: string,
@@ -71,13 +71,13 @@ export function drawBoards(boards: readonly Board[], open: boolean): Content {
 
 export function drawReads({ reads = [] }: Report): Content {
   const rows = reads
-    .slice(0, MOST_READS)
+    .slice(0, MAX_READS)
     .map((read) => [placeOf(read), read.master, read.address, read.size, formatBytes(read)]);
   return (
     reads.length > 0 &&
     markup`<h2>Bytes read</h2>
     <p class="note">In hex, the last time that each line ran. <code>aa*4</code> is four bytes of <code>aa</code>.
-    ${reads.length > MOST_READS && `These are the first ${MOST_READS} of ${reads.length} lines.`}</p>
+    ${reads.length > MAX_READS && `These are the first ${MAX_READS} of ${reads.length} lines.`}</p>
     ${drawTable("Bytes read", "reads", ["Line", "Reader", "Address", "Size", "Bytes"], rows)}`
   );
 }

@@ -1,7 +1,7 @@
-import type { Scene } from "@cache-device/check";
+import type { FindingContext } from "@cache-device/check";
 import { hex } from "@cache-device/core/model";
 import { markup, type Content, type Markup } from "../markup.js";
-import { isTransfer, type Cell, type Cells, type Film, type Frame, type Row } from "./film.js";
+import { isTransfer, type Cell, type Cells, type Timeline, type ReplayFrame, type Row } from "./timeline.js";
 import { countStale, verbOf } from "./narrate.js";
 import { nameOf, ownerClass, ownersOf } from "./owners.js";
 import { runsOf } from "./runs.js";
@@ -12,7 +12,7 @@ const WIDE_ROW = 32;
 
 const digitsOf = ({ value }: Cell): string => hex(value, 2).slice(2);
 
-/** For those who hear the page. */
+/** The same bytes in words, for screen readers. */
 function spell(cells: Cells): string {
   const words = cells.map((cell) => (cell ? `${digitsOf(cell)}${cell.stale ? ", stale" : ""}` : "none"));
   return runsOf(words)
@@ -35,13 +35,13 @@ function drawRow(type: string, title: Content, status: Content, body: Markup): M
   return markup`<div class="row ${type}"><div class="label"><b>${title}</b> <small>${status}</small></div>${body}</div>`;
 }
 
-function drawRuler(scene: Scene, { window }: Film): Markup {
-  const owners = ownersOf(scene, window.base, window.size);
+function drawRuler(context: FindingContext, { window }: Timeline): Markup {
+  const owners = ownersOf(context, window.base, window.size);
   const oneOwner = owners.every((owner) => owner === owners[0]);
   const spans = runsOf(owners, oneOwner ? Infinity : NARROW_ROW).map(({ start, length, value: buffer }) => {
     const continued = start % WIDE_ROW !== 0 && owners[start - 1] === buffer;
     const name = buffer && nameOf(buffer);
-    return markup`<div class="${ownerClass(scene, buffer)}${continued && " continued"}" style="grid-column:${oneOwner ? "1/-1" : `span ${length}`}" title="${name}"><span>${name}</span></div>`;
+    return markup`<div class="${ownerClass(context, buffer)}${continued && " continued"}" style="grid-column:${oneOwner ? "1/-1" : `span ${length}`}" title="${name}"><span>${name}</span></div>`;
   });
   return markup`<div class="cells">${spans}</div>`;
 }
@@ -59,7 +59,7 @@ function statusOf({ slot, cells, dirty, locked, elsewhere }: Row): Content {
 }
 
 /** The bytes that a master moved, or else the witness's own words for the step. */
-function drawAction({ action, steps, moved, correct }: Frame): Markup {
+function drawAction({ action, steps, moved, correct }: ReplayFrame): Markup {
   const cells = drawCells(moved, (index) => correct[index]!.written);
   if (isTransfer(action) && action.kind !== "prefetch" && moved.some(Boolean)) {
     const stale = countStale(moved);
@@ -67,17 +67,22 @@ function drawAction({ action, steps, moved, correct }: Frame): Markup {
     return drawRow("transfer", action.master.name, status, cells);
   }
   const [first] = steps;
-  const actor = first?.luck ? "hardware" : "software";
+  const actor = first?.hardwareEvent ? "hardware" : "software";
   const words = first
     ? markup`<code>${first.text}${steps.length > 1 && `, and ${steps.length - 1} more`}</code>`
     : markup`<small class="keys">Press Next to run the first step.</small>`;
   // The empty cells keep the row as tall as in other steps.
   const body = markup`<div class="command"><div aria-hidden="true">${cells}</div>${words}</div>`;
-  return drawRow("idle", first ? actor : "\u00a0", first?.luck ? "unasked" : "\u00a0", body);
+  return drawRow("idle", first ? actor : "\u00a0", first?.hardwareEvent ? "unasked" : "\u00a0", body);
 }
 
 /** The window's bytes after one step: as the master moved them, in each cache, in memory, and as they should be. */
-export function drawByteRows(scene: Scene, film: Film, frame: Frame, firstAddress: number): Markup {
+export function drawByteRows(
+  context: FindingContext,
+  timeline: Timeline,
+  frame: ReplayFrame,
+  firstAddress: number,
+): Markup {
   const { rows, correct } = frame;
   const isWritten = (index: number): boolean => correct[index]!.written;
   const holders = rows.map((row) => {
@@ -89,9 +94,9 @@ export function drawByteRows(scene: Scene, film: Film, frame: Frame, firstAddres
       drawCells(row.cells, (index) => !row.elsewhere && isWritten(index)),
     );
   });
-  const { size } = film.window;
+  const { size } = timeline.window;
   return markup`<div class="bytes" style="--narrow:${Math.min(size, NARROW_ROW)};--wide:${Math.min(size, WIDE_ROW)}">
-    ${drawRow("ruler", hex(firstAddress), "", drawRuler(scene, film))}
+    ${drawRow("ruler", hex(firstAddress), "", drawRuler(context, timeline))}
     ${drawAction(frame)}
     ${holders}
     ${drawRow("correct", "Should be", "latest writes", drawCells(correct, isWritten))}

@@ -1,10 +1,10 @@
-import { sceneOf, type Finding, type Scene, type StaleCause } from "@cache-device/check";
+import { contextOf, type Finding, type FindingContext, type StaleCause } from "@cache-device/check";
 import { describeKind } from "../kinds.js";
 import { markup, type Content, type Markup } from "../markup.js";
 import type { Sources } from "../sources.js";
 import { placeOf, tagOf } from "../wording.js";
 import { drawBufferFigure } from "./buffer-figure.js";
-import { filmOf, type Film } from "./film.js";
+import { timelineOf, type Timeline } from "./timeline.js";
 import { drawListing, sourceText } from "./listing.js";
 import { drawPathsFigure } from "./paths-figure.js";
 import { drawStepper } from "./stepper.js";
@@ -26,8 +26,8 @@ const CAUSES: Readonly<Record<StaleCause, string>> = {
     "A cache was told to forget a block of memory while it had the only copy of the new bytes. They are gone, and the reader gets the old ones.",
 };
 
-function drawFigures(finding: Finding, scene: Scene, film: Film | undefined): Markup {
-  return markup`<div class="figures">${drawPathsFigure(scene, film)}${drawBufferFigure(finding, scene, film)}</div>`;
+function drawFigures(finding: Finding, context: FindingContext, timeline: Timeline | undefined): Markup {
+  return markup`<div class="figures">${drawPathsFigure(context, timeline)}${drawBufferFigure(finding, context, timeline)}</div>`;
 }
 
 /** What the checker says happened, for a finding with no replay. */
@@ -64,9 +64,9 @@ export function drawFindingCard(
   { open, illustrated }: CardOptions,
 ): Markup {
   const { severity, message, count, cause, fix, witness } = finding;
-  const scene = sceneOf(finding);
-  const film = illustrated ? filmOf(finding) : undefined;
-  const facts = [placeOf(finding), scene?.board.name, tagOf(finding), count > 1 && `${count} times`];
+  const context = contextOf(finding);
+  const timeline = illustrated ? timelineOf(finding) : undefined;
+  const facts = [placeOf(finding), context?.board.name, tagOf(finding), count > 1 && `${count} times`];
   return markup`<details class="finding ${severity}"${open && " open"}>
     <summary>
     <span class="severity">${severity === "error" ? "Error" : "Warning"}</span>
@@ -77,8 +77,8 @@ export function drawFindingCard(
     <div><h4>In plain words</h4><p>${cause ? CAUSES[cause] : describeKind(finding).meaning}</p></div>
     ${fix && markup`<div class="fix"><h4>The fix</h4><p>${fix}</p></div>`}
     </div>
-    ${illustrated && scene && drawFigures(finding, scene, film)}
-    ${scene && film ? drawStepper(finding, scene, film, sources) : drawStory(finding, sources)}
+    ${illustrated && context && drawFigures(finding, context, timeline)}
+    ${context && timeline ? drawStepper(finding, context, timeline, sources) : drawStory(finding, sources)}
     ${drawStack(finding, sources)}
     ${witness && markup`<details class="witness"><summary>These steps as a scenario, for <code>cachedev run</code></summary><pre>${witness}</pre></details>`}
     </details>\n`;

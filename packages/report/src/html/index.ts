@@ -18,11 +18,11 @@ export interface HtmlOptions extends ReportOptions {
   readonly timing?: CheckerOptions["timing"];
 }
 
-/** Errors come first to each of these. Past them, a page gets slow to make and to open. */
-const MOST_ILLUSTRATED = 100;
-const MOST_LISTED = 2000;
+/** Limits on the findings that are pictured and listed, errors first. A larger page is slow to make and to open. */
+const MAX_ILLUSTRATED = 100;
+const MAX_LISTED = 2000;
 /** With more findings, only the first starts unfolded. */
-const MOST_OPEN = 3;
+const MAX_OPEN = 3;
 
 const STYLE_SHEETS = ["assets/page.css", "assets/steps.css", "assets/pictures.css"];
 
@@ -36,20 +36,20 @@ function drawFindings(findings: readonly Finding[], { files, readSource }: HtmlO
   const ranks = new Map(errorsFirst.map((finding, rank) => [finding, rank]));
   const drawCard = (finding: Finding): Content => {
     const rank = ranks.get(finding)!;
-    const open = rank === 0 || (findings.length <= MOST_OPEN && finding.severity === "error");
-    return drawFindingCard(finding, sources, { open, illustrated: rank < MOST_ILLUSTRATED });
+    const open = rank === 0 || (findings.length <= MAX_OPEN && finding.severity === "error");
+    return drawFindingCard(finding, sources, { open, illustrated: rank < MAX_ILLUSTRATED });
   };
-  // The page's header has named it.
+  // A single file needs no visible heading, since the page's header names it.
   const alone = files?.length === 1;
-  const sections = [...findingsByFile(errorsFirst.slice(0, MOST_LISTED))].map(
+  const sections = [...findingsByFile(errorsFirst.slice(0, MAX_LISTED))].map(
     ([file, found]) =>
       markup`<h2${alone && files[0] === file && markup` class="unseen"`}>${file || "Unknown file"}</h2>${found.map(drawCard)}`,
   );
   const clean = [...findingsByFile(findings, files)].filter(([, found]) => found.length === 0);
   const limits = [
-    findings.length > MOST_ILLUSTRATED && `The first ${MOST_ILLUSTRATED} findings have pictures.`,
-    findings.length > MOST_LISTED &&
-      ` The first ${MOST_LISTED} are listed; the text and JSON reports have all.`,
+    findings.length > MAX_ILLUSTRATED && `The first ${MAX_ILLUSTRATED} findings have pictures.`,
+    findings.length > MAX_LISTED &&
+      ` The first ${MAX_LISTED} are listed; the text and JSON reports have all.`,
   ];
   return markup`${limits.some(Boolean) && markup`<p class="note">${limits}</p>`}
     ${sections}

@@ -2,14 +2,14 @@ import type { MasterDescription } from "@cache-device/core";
 import { markup, type Content, type Markup } from "../markup.js";
 import { runsOf } from "./runs.js";
 
-/** One way from a master to memory. */
+/** One path from a master to memory. */
 export interface Lane {
   readonly master: Pick<MasterDescription, "name" | "kind">;
-  /** Inner first. */
+  /** The caches on the path, nearest the master first. */
   readonly caches: readonly string[];
-  /** Written on the wire. */
+  /** Text to draw on the line from the master. */
   readonly label?: string;
-  /** It takes no part in the finding. */
+  /** Whether the master takes no part in the finding. */
   readonly idle?: boolean;
 }
 

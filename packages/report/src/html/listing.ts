@@ -6,18 +6,18 @@ import type { Sources } from "../sources.js";
 export interface Mark {
   readonly step: number;
   readonly location: FindingLocation;
-  /** It is where the finding is. */
+  /** Whether this is the step at which the finding is reported. */
   readonly final?: boolean;
-  /** With this, the step gets a row of its own next to the line. */
+  /** A hardware event, which gets a row of its own before or after the source line. */
   readonly aside?: { readonly text: Content; readonly side: "before" | "after" };
 }
 
 const CONTEXT_LINES = 2;
-const LONGEST_LINE = 240;
+const MAX_LINE_LENGTH = 240;
 
 export function sourceText(sources: Sources, location: FindingLocation): string | undefined {
   const text = sources.lineAt(location)?.trimEnd().replaceAll("\t", "    ");
-  return text && text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text;
+  return text && text.length > MAX_LINE_LENGTH ? `${text.slice(0, MAX_LINE_LENGTH)}…` : text;
 }
 
 function drawRow(marks: readonly Mark[], line: Content, body: Markup): Markup {

@@ -1,4 +1,4 @@
-import type { Scene } from "@cache-device/check";
+import type { FindingContext } from "@cache-device/check";
 import { hex } from "@cache-device/core/model";
 import { markup, type Content, type Markup } from "../markup.js";
 import { plural } from "../wording.js";
@@ -6,17 +6,17 @@ import {
   isTransfer,
   physicalOf,
   type Cells,
-  type Film,
-  type Frame,
+  type Timeline,
+  type ReplayFrame,
   type Row,
   type Transfer,
-} from "./film.js";
+} from "./timeline.js";
 import { bufferAt } from "./owners.js";
 import { listed, named } from "./prose.js";
 
 /** A frame in words: what was done, and what came of it. */
 export interface Narration {
-  readonly deed: Markup;
+  readonly headline: Markup;
   readonly effects: readonly Markup[];
 }
 
@@ -45,8 +45,8 @@ function describeTransfer(transfer: Transfer, lucky: boolean, nameAt: Namer): Ma
   return markup`${named(master.name)} ${verbOf(kind)} ${plural(bytes.length, "byte")} ${where}.`;
 }
 
-function describeDeed({ action, steps }: Frame, nameAt: Namer): Markup {
-  const lucky = steps[0]?.luck !== undefined;
+function describeDeed({ action, steps }: ReplayFrame, nameAt: Namer): Markup {
+  const lucky = steps[0]?.hardwareEvent !== undefined;
   if (isTransfer(action)) return describeTransfer(action, lucky, nameAt);
   switch (action.kind) {
     case "start":
@@ -86,7 +86,7 @@ function describeLines(before: Row, after: Row): Content[] {
   ];
 }
 
-function describeStaleness(before: Frame, after: Frame): Content[] {
+function describeStaleness(before: ReplayFrame, after: ReplayFrame): Content[] {
   const turnsStale = (row: Row, level: number): boolean => {
     const old = before.rows[level]!;
     return (
@@ -95,7 +95,7 @@ function describeStaleness(before: Frame, after: Frame): Content[] {
     );
   };
   const spoilt = [...new Set(after.rows.filter(turnsStale).map(({ name }) => name))].map(named);
-  const survives = ({ rows }: Frame, index: number): boolean =>
+  const survives = ({ rows }: ReplayFrame, index: number): boolean =>
     rows.some(({ cells, elsewhere }) => !elsewhere && cells[index]?.stale === false);
   const lost = after.correct.filter((_, index) => survives(before, index) && !survives(after, index)).length;
   return [
@@ -107,7 +107,7 @@ function describeStaleness(before: Frame, after: Frame): Content[] {
   ];
 }
 
-function describeResult({ moved, correct }: Frame): Content[] {
+function describeResult({ moved, correct }: ReplayFrame): Content[] {
   const stale = countStale(moved);
   const looksRight = moved.every((cell, index) => !cell || cell.value === correct[index]!.value);
   return [
@@ -116,11 +116,11 @@ function describeResult({ moved, correct }: Frame): Content[] {
   ];
 }
 
-/** Every sentence comes from what the model did in the step. */
-export function narrate(scene: Scene, { frames, shift }: Film, step: number): Narration {
+/** Describes one step of a witness. Every sentence comes from what the model did in that step. */
+export function narrate(context: FindingContext, { frames, shift }: Timeline, step: number): Narration {
   const [before, frame] = [frames[step - 1], frames[step]!];
-  const deed = describeDeed(frame, (physical) => bufferAt(scene, physical + shift)?.name);
-  if (!before) return { deed, effects: [markup`No cache has a copy, so everyone sees the same bytes.`] };
+  const headline = describeDeed(frame, (physical) => bufferAt(context, physical + shift)?.name);
+  if (!before) return { headline, effects: [markup`No cache has a copy, so everyone sees the same bytes.`] };
   // A line travels inwards when it is filled, and outwards when it is written back.
   const levels = frame.rows.map((row, level) => describeLines(before.rows[level]!, row));
   const effects = [
@@ -129,5 +129,5 @@ export function narrate(scene: Scene, { frames, shift }: Film, step: number): Na
     ...describeStaleness(before, frame),
     ...describeResult(frame),
   ];
-  return { deed, effects: effects.filter(Boolean).map((effect) => markup`${effect}`) };
+  return { headline, effects: effects.filter(Boolean).map((effect) => markup`${effect}`) };
 }

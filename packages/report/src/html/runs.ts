@@ -4,7 +4,7 @@ export interface Run<Value> {
   readonly value: Value;
 }
 
-/** Stretches of equal values, none of which crosses a multiple of `longest`. */
+/** Runs of equal values, none of which crosses a multiple of `longest`. */
 export function runsOf<Value>(values: readonly Value[], longest = Infinity): Run<Value>[] {
   const runs: Run<Value>[] = [];
   values.forEach((value, start) => {

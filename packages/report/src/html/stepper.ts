@@ -1,49 +1,61 @@
-import type { Finding, Scene } from "@cache-device/check";
+import type { Finding, FindingContext } from "@cache-device/check";
 import type { SourceLocation } from "@cache-device/core";
 import { markup, type Markup } from "../markup.js";
 import type { Sources } from "../sources.js";
 import { placeOf } from "../wording.js";
 import { drawByteRows } from "./byte-rows.js";
-import type { Film, Frame } from "./film.js";
+import type { Timeline, ReplayFrame } from "./timeline.js";
 import { drawListing, type Mark } from "./listing.js";
 import { narrate } from "./narrate.js";
 
 /** Of a longer witness, the page shows the end. */
-const MOST_FRAMES = 40;
-const MOST_CALLERS = 3;
+const MAX_FRAMES = 40;
+const MAX_CALLERS = 3;
 
-function markOf({ action, steps: [first] }: Frame, step: number, final: boolean): Mark[] {
+function markOf({ action, steps: [first] }: ReplayFrame, step: number, final: boolean): Mark[] {
   if (!first?.location) return [];
   const text = action.kind === "eviction" ? `${action.cache} evicts the line` : "the CPU reads ahead";
-  return [{ step, final, location: first.location, aside: first.luck && { text, side: first.luck } }];
+  return [
+    {
+      step,
+      final,
+      location: first.location,
+      aside: first.hardwareEvent && { text, side: first.hardwareEvent },
+    },
+  ];
 }
 
-function describePlace({ steps: [first] }: Frame): Markup | undefined {
+function describePlace({ steps: [first] }: ReplayFrame): Markup | undefined {
   if (!first?.location) return undefined;
-  const { location, luck } = first;
+  const { location, hardwareEvent } = first;
   const calls: SourceLocation[] = [];
-  for (let call = location.caller; call && calls.length < MOST_CALLERS; call = call.caller) calls.push(call);
+  for (let call = location.caller; call && calls.length < MAX_CALLERS; call = call.caller) calls.push(call);
   const place = (at: SourceLocation): string =>
     `${placeOf({ file: at.file, line: at.line })}${at.function === undefined ? "" : ` in ${at.function}`}`;
-  return markup`${luck && markup`<span class="luck">Unlucky timing</span> ${luck} `}${[location, ...calls].map(place).join(", from ")}`;
+  return markup`${hardwareEvent && markup`<span class="hardware-event">Unlucky timing</span> ${hardwareEvent} `}${[location, ...calls].map(place).join(", from ")}`;
 }
 
 /** A witness, step by step. Without the page's script, all steps show one under another. */
-export function drawStepper(finding: Finding, scene: Scene, film: Film, sources: Sources): Markup {
-  const last = film.frames.length - 1;
-  const shown = [...film.frames.entries()].slice(-MOST_FRAMES);
-  const firstAddress = Number(finding.address) - (scene.physical - film.window.base);
+export function drawStepper(
+  finding: Finding,
+  context: FindingContext,
+  timeline: Timeline,
+  sources: Sources,
+): Markup {
+  const last = timeline.frames.length - 1;
+  const shown = [...timeline.frames.entries()].slice(-MAX_FRAMES);
+  const firstAddress = Number(finding.address) - (context.physical - timeline.window.base);
   const titleOf = (step: number): string => (step === 0 ? "Start" : `Step ${step} of ${last}`);
 
   const frames = shown.map(([step, frame]) => {
-    const { deed, effects } = narrate(scene, film, step);
+    const { headline, effects } = narrate(context, timeline, step);
     return markup`<div class="frame" data-step="${step}">
       <div class="narration">
       <p class="where"><b>${titleOf(step)}</b> ${describePlace(frame)}</p>
-      <p class="deed">${deed}</p>
+      <p class="headline">${headline}</p>
       <p class="effects">${effects.map((effect) => [effect, " "])}</p>
       </div>
-      ${drawByteRows(scene, film, frame, firstAddress)}
+      ${drawByteRows(context, timeline, frame, firstAddress)}
       </div>`;
   });
   const jumps = shown.map(

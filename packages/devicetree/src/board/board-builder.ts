@@ -7,7 +7,7 @@ import type {
 } from "@cache-device/core";
 
 /** A chip's devices and masters, while the tree's own nodes change them. */
-export class DraftBoard {
+export class BoardBuilder {
   readonly devices: Map<string, DeviceDescription>;
   readonly masters: Map<string, MasterDescription>;
 

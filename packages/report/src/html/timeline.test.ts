@@ -1,9 +1,9 @@
-import { parseScenario, runScenario, sceneOf } from "@cache-device/check";
+import { parseScenario, runScenario, contextOf } from "@cache-device/check";
 import { createBoard } from "@cache-device/core";
 import { mimxrt1060Evk } from "@cache-device/nxp";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { filmOf } from "./film.js";
+import { timelineOf } from "./timeline.js";
 import { formatHtml } from "./index.js";
 
 const SDRAM = 0x8000_0000;
@@ -56,37 +56,37 @@ const step = fc
   )
   .map(([verb, offset, size]) => `${verb} ${SDRAM + offset}:${size}`);
 
-test("every witness films: it starts right, ends in a stale read, and marks every wrong byte", () => {
-  let films = 0;
+test("every witness has a timeline: it starts right, ends in a stale read, and marks every wrong byte", () => {
+  let timelines = 0;
   const property = fc.property(
     fc.constantFrom(32, 64),
     fc.array(step, { minLength: 5, maxLength: 9 }),
     (lineSize, steps) => {
       const report = check(lineSize, steps);
       for (const finding of report.findings.filter(({ witness }) => witness)) {
-        const scene = sceneOf(finding);
-        const { frames, window } = filmOf(finding);
+        const context = contextOf(finding);
+        const { frames, window } = timelineOf(finding);
         expect(frames).toHaveLength(finding.witness.trimEnd().split("\n").length);
         expect(frames[0].rows.flatMap(({ cells }) => cells).some((cell) => cell?.stale)).toBe(false);
-        expect(frames.at(-1).moved[scene.physical - window.base].stale).toBe(true);
+        expect(frames.at(-1).moved[context.physical - window.base].stale).toBe(true);
         const misjudged = frames.flatMap(({ rows, moved, correct }) =>
           [moved, ...rows.map(({ cells }) => cells)].flatMap((cells) =>
             cells.filter((cell, index) => cell && cell.stale === (cell.value === correct[index].value)),
           ),
         );
         expect(misjudged).toEqual([]);
-        films++;
+        timelines++;
       }
       expect(formatHtml(report).split("<body>")[1].split("<script")[0]).not.toMatch(/undefined|NaN|false/);
     },
   );
   fc.assert(property, { seed: 1, numRuns: 50 });
-  expect(films).toBeGreaterThan(20);
+  expect(timelines).toBeGreaterThan(20);
 });
 
-test("of a very long line, the film has the part with the stale bytes", () => {
+test("of a very long line, the timeline has the part with the stale bytes", () => {
   const [finding] = check(256, [`cpu write ${SDRAM + 200}:4`, `dma read ${SDRAM + 200}:4`]).findings;
-  const { window, lineSize, frames } = filmOf(finding);
+  const { window, lineSize, frames } = timelineOf(finding);
   expect([lineSize, window.size, window.base % 256]).toEqual([256, 128, 128]);
   expect(frames.at(-1).moved.findIndex((cell) => cell?.stale)).toBe(200 - 128);
 });

@@ -18,45 +18,45 @@ export type Chunk =
   | { readonly form: "bytes" | "cells" | "string"; readonly bytes: Uint8Array }
   | { readonly form: "phandle" | "path"; readonly reference: Reference };
 
-export interface DraftProperty {
+export interface MutableProperty {
   readonly chunks: readonly Chunk[];
   readonly origin: Origin;
 }
 
-export interface DraftNode {
+export interface MutableNode {
   readonly name: string;
   readonly path: string;
-  readonly parent: DraftNode | undefined;
+  readonly parent: MutableNode | undefined;
   readonly depth: number;
   readonly origin: Origin;
   readonly labels: Map<string, Origin>;
-  readonly properties: Map<string, DraftProperty>;
-  readonly children: Map<string, DraftNode>;
+  readonly properties: Map<string, MutableProperty>;
+  readonly children: Map<string, MutableNode>;
   omitIfUnreferenced?: boolean;
 }
 
-const LONGEST_PATH = 4096;
+const MAX_PATH_LENGTH = 4096;
 
-function createNode(name: string, parent: DraftNode | undefined, origin: Origin): DraftNode {
+function createNode(name: string, parent: MutableNode | undefined, origin: Origin): MutableNode {
   const path = parent?.parent ? `${parent.path}/${name}` : `/${name}`;
   const depth = parent ? parent.depth + 1 : 0;
   if (depth > LIMITS.nesting) throw new InputError(`the node is ${pastLimit("nesting")}`, origin());
-  if (path.length > LONGEST_PATH)
-    throw new InputError(`the node is past the path length limit of ${LONGEST_PATH}`, origin());
+  if (path.length > MAX_PATH_LENGTH)
+    throw new InputError(`the node is past the path length limit of ${MAX_PATH_LENGTH}`, origin());
   return { name, path, parent, depth, origin, labels: new Map(), properties: new Map(), children: new Map() };
 }
 
 /** A node and all below it, each before its children. */
-export function subtreeOf(node: DraftNode, into: DraftNode[] = []): DraftNode[] {
+export function subtreeOf(node: MutableNode, into: MutableNode[] = []): MutableNode[] {
   into.push(node);
   for (const child of node.children.values()) subtreeOf(child, into);
   return into;
 }
 
-export class DraftTree {
-  readonly root: DraftNode;
+export class MutableTree {
+  readonly root: MutableNode;
   /** Two nodes may share a label for a while, if one of them is deleted later. */
-  private readonly labelled = new Map<string, Set<DraftNode>>();
+  private readonly labelled = new Map<string, Set<MutableNode>>();
   private nodeCount = 0;
 
   constructor(file: string) {
@@ -64,7 +64,7 @@ export class DraftTree {
   }
 
   /** The child with this name, made if it is new. */
-  child(parent: DraftNode, name: string, origin: Origin): DraftNode {
+  child(parent: MutableNode, name: string, origin: Origin): MutableNode {
     const known = parent.children.get(name);
     if (known) return known;
     if (++this.nodeCount > LIMITS.node) throw new InputError(`the tree is ${pastLimit("node")}`, origin());
@@ -73,26 +73,26 @@ export class DraftTree {
     return node;
   }
 
-  label(node: DraftNode, label: string, origin: Origin): void {
+  label(node: MutableNode, label: string, origin: Origin): void {
     node.labels.set(label, origin);
     this.labelled.set(label, (this.labelled.get(label) ?? new Set()).add(node));
   }
 
-  delete(node: DraftNode): void {
+  delete(node: MutableNode): void {
     for (const gone of subtreeOf(node))
       for (const label of gone.labels.keys()) this.labelled.get(label)?.delete(gone);
     node.parent?.children.delete(node.name);
   }
 
   /** By label, by path, or by a path that starts at a label. */
-  find(target: string): DraftNode | undefined {
+  find(target: string): MutableNode | undefined {
     const [start = "", ...names] = target.split("/");
     let [node] = target.startsWith("/") ? [this.root] : (this.labelled.get(start) ?? []);
     for (const name of names) if (name !== "") node = node?.children.get(name);
     return node;
   }
 
-  resolve({ target, origin }: Reference): DraftNode {
+  resolve({ target, origin }: Reference): MutableNode {
     const node = this.find(target);
     if (node) return node;
     if (target.includes("/")) throw new InputError(`there is no node at ${target}`, origin());

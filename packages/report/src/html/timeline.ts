@@ -1,4 +1,4 @@
-import { sceneOf, type Finding, type ReplayStep, type WitnessReplay } from "@cache-device/check";
+import { contextOf, type Finding, type ReplayStep, type WitnessReplay } from "@cache-device/check";
 import type { AddressRange, BusMaster } from "@cache-device/core";
 import {
   alignDown,
@@ -8,16 +8,16 @@ import {
   type MemoryRoute,
 } from "@cache-device/core/model";
 
-/** One byte as some holder has it. */
+/** One byte as a cache, the memory or a transfer has it. */
 export interface Cell {
   readonly value: number;
   readonly stale: boolean;
 }
 
-/** `undefined` where the holder lacks the byte. */
+/** The bytes of the window, which is the address range that is pictured. A byte that is not held is `undefined`. */
 export type Cells = readonly (Cell | undefined)[];
 
-/** A cache, and the address by which it knows the window. A cache with aliases can have two. */
+/** A cache, and the address that it tags the window with. Through aliases, one cache can hold it under two tags. */
 export interface Slot {
   readonly cache: CacheEngine;
   readonly tag: number;
@@ -31,9 +31,9 @@ export interface Row {
   readonly cells: Cells;
   readonly dirty: boolean;
   readonly locked: boolean;
-  /** For now, the cache's address leads to another page than the window's. */
+  /** Whether an MMU maps the cache's tag to another page than the window's at this step. */
   readonly elsewhere: boolean;
-  /** Of the whole cache, so far. */
+  /** How many lines the whole cache has written back so far. */
   readonly writeBacks: number;
 }
 
@@ -53,9 +53,9 @@ export type Action =
   | { readonly kind: "start" | "settings" | "other" };
 
 /** The window after a step. */
-export interface Frame {
+export interface ReplayFrame {
   readonly action: Action;
-  /** Several if they are all settings, and none at the start. */
+  /** The witness steps shown: usually one, several if they all change settings, and none in the first frame. */
   readonly steps: readonly ReplayStep[];
   /** Inner caches first, and the memory last. */
   readonly rows: readonly Row[];
@@ -68,17 +68,17 @@ export interface Frame {
 }
 
 /** A witness as it ran on the model, seen through the cache line that goes wrong. */
-export interface Film {
-  /** Physical, on the board that was checked. */
+export interface Timeline {
+  /** The physical addresses that are pictured, on the board that was checked. */
   readonly window: AddressRange;
   /** Added to a physical address of the replay, it gives the checked board's. Not 0 if the witness skips a remap. */
   readonly shift: number;
-  /** Of the caches that the witness meets, the longest line. */
+  /** The longest line size among the caches that the witness meets. */
   readonly lineSize: number;
-  readonly frames: readonly Frame[];
+  readonly frames: readonly ReplayFrame[];
 }
 
-const WIDEST_WINDOW = 128;
+const MAX_WINDOW_SIZE = 128;
 
 export const isTransfer = (action: Action): action is Transfer => "route" in action;
 export const physicalOf = ({ address, route }: Transfer): number => address + route.physicalOffset;
@@ -104,28 +104,28 @@ function* play({ board, steps }: WitnessReplay): Generator<[ReplayStep, Action]>
   }
 }
 
-/** Looks at the window on a board that is replaying a witness. */
-class Camera {
+/** Records what each cache and the memory hold of the window while a witness is replayed. */
+class FrameRecorder {
   private readonly slots: Slot[];
   private readonly memory: Memory;
-  private correct: Frame["correct"];
+  private correct: ReplayFrame["correct"];
 
   constructor(
     private readonly replay: WitnessReplay,
     private readonly window: AddressRange,
     private readonly lineSize: number,
-    rehearsal: readonly Transfer[],
+    transfers: readonly Transfer[],
   ) {
     const { caches, hardware } = replay.board;
     this.slots = caches.flatMap(({ name }) => {
-      const tags = rehearsal.flatMap((transfer) => this.tagsOf(transfer, name));
+      const tags = transfers.flatMap((transfer) => this.tagsOf(transfer, name));
       return [...new Set(tags)].map((tag) => ({ cache: hardware.cache(name), tag }));
     });
-    this.memory = hardware.memories.get(rehearsal.at(-1)!.route.memory.description.name)!;
+    this.memory = hardware.memories.get(transfers.at(-1)!.route.memory.description.name)!;
     this.correct = this.memoryRow().cells.map((cell) => ({ ...cell!, written: false }));
   }
 
-  shoot(action: Action, steps: readonly ReplayStep[], before?: Frame): Frame {
+  record(action: Action, steps: readonly ReplayStep[], before?: ReplayFrame): ReplayFrame {
     const rows = [...this.slots.map((slot) => this.cacheRow(slot)), this.memoryRow()];
     const transfer = isTransfer(action) && action.kind !== "prefetch" ? action : undefined;
     const read = transfer?.kind === "write" ? undefined : transfer;
@@ -148,7 +148,7 @@ class Camera {
     return rows.find(({ slot, cells }) => !slot || (cells[index] && isOnRoute(slot)))!;
   }
 
-  /** Before a remap, a witness may use the same place in another page. */
+  /** A transfer's offset in the window. It goes by the offset in the line, since the page can differ before a remap. */
   private indexOf(transfer: Transfer): number {
     return (physicalOf(transfer) % this.lineSize) - (this.window.base % this.lineSize);
   }
@@ -196,32 +196,32 @@ class Camera {
   }
 }
 
-/** Films a finding's witness, if it has one. A rehearsal first shows which caches and addresses take part. */
-export function filmOf(finding: Finding): Film | undefined {
-  const scene = sceneOf(finding);
-  if (!scene?.replay) return undefined;
-  const { replay } = scene;
-  const rehearsal = Array.from(play(replay()), ([, action]) => action).filter(isTransfer);
+/** Records a finding's witness, if it has one. A first replay shows which caches and addresses take part. */
+export function timelineOf(finding: Finding): Timeline | undefined {
+  const context = contextOf(finding);
+  if (!context?.replay) return undefined;
+  const { replay } = context;
+  const transfers = Array.from(play(replay()), ([, action]) => action).filter(isTransfer);
   const lineSize = Math.max(
     1,
-    ...rehearsal.flatMap(({ route }) => route.hops.map(({ cache }) => cache.lineSize)),
+    ...transfers.flatMap(({ route }) => route.hops.map(({ cache }) => cache.lineSize)),
   );
-  const size = Math.min(lineSize, WIDEST_WINDOW);
-  const physical = Number(finding.address) + rehearsal.at(-1)!.route.physicalOffset;
+  const size = Math.min(lineSize, MAX_WINDOW_SIZE);
+  const physical = Number(finding.address) + transfers.at(-1)!.route.physicalOffset;
   const window = { base: alignDown(physical, size), size };
 
-  const take = replay();
-  const camera = new Camera(take, window, lineSize, rehearsal);
-  const frames = [camera.shoot({ kind: "start" }, [])];
-  for (const [step, action] of play(take)) {
+  const recorded = replay();
+  const recorder = new FrameRecorder(recorded, window, lineSize, transfers);
+  const frames = [recorder.record({ kind: "start" }, [])];
+  for (const [step, action] of play(recorded)) {
     const last = frames.at(-1)!;
     const continues =
       action.kind === "settings" &&
       last.action.kind === "settings" &&
       last.steps[0]!.location === step.location;
     if (continues) frames.pop();
-    frames.push(camera.shoot(action, continues ? [...last.steps, step] : [step], frames.at(-1)));
+    frames.push(recorder.record(action, continues ? [...last.steps, step] : [step], frames.at(-1)));
   }
-  const shift = scene.physical - physical;
+  const shift = context.physical - physical;
   return { window: { base: window.base + shift, size }, shift, lineSize, frames };
 }

@@ -3,7 +3,7 @@ import { refuse } from "../finding.js";
 import type { MemoryMode, Named, Region } from "../topology.js";
 
 /** A region set up one attribute at a time, in the order that sysfs demands. Each step throws `CxlError` if refused. */
-export class RegionDraft {
+export class RegionBuilder {
   private readonly subject: Named;
   private readonly memdevs = new Map<number, string>();
   private ways: number | undefined;
@@ -96,3 +96,10 @@ export class RegionDraft {
       });
   }
 }
+
+/**
+ * A region that is set up one attribute at a time.
+ *
+ * @deprecated Use `RegionBuilder`.
+ */
+export type RegionDraft = RegionBuilder;
