@@ -14,6 +14,9 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
+      gecko-profiler-demangle:
+        specifier: 0.4.0
+        version: 0.4.0
       jsonc-parser:
         specifier: ^3.3.1
         version: 3.3.1
@@ -209,6 +212,10 @@ importers:
         version: link:../core
 
   packages/emulator:
+    dependencies:
+      gecko-profiler-demangle:
+        specifier: 0.4.0
+        version: 0.4.0
     devDependencies:
       '@cache-device/core':
         specifier: workspace:*
@@ -1131,6 +1138,9 @@ packages:
 
   function-bind@1.1.2:
     resolution: {integrity: sha512-7XHNxH7qX9xG5mIwxkhumTox/MIRNcOgDrxWsMt2pAr23WHp6MrRlN7FBSFpCpr+oVO0F744iUgR82nJMfG2SA==}
+
+  gecko-profiler-demangle@0.4.0:
+    resolution: {integrity: sha512-WjhdtiUkfunOJO1Snsly6hI3hpUpxSVAXruL4PmN26/3ULLhTEXnWkeUZsEpZrz+Kpn3yCzpNXJ7Q3q2jJTUtg==}
 
   glob-parent@5.1.2:
     resolution: {integrity: sha512-AOIgSQCepiJYwP3ARnGx+5VnTu2HBYdzbGP45eLw1vr3zB3vZLeyed1sC9hnbcOc9/SrMyM5RPQrkGz4aS9Zow==}
@@ -2756,6 +2766,8 @@ snapshots:
     optional: true
 
   function-bind@1.1.2: {}
+
+  gecko-profiler-demangle@0.4.0: {}
 
   glob-parent@5.1.2:
     dependencies:
