@@ -1,5 +1,4 @@
-import type { CacheRequest, MaintenanceOperation } from "@cache-device/core";
-import type { Subject } from "./subject.js";
+import type { MaintenanceOperation } from "@cache-device/core";
 
 export const OPERATIONS: readonly MaintenanceOperation[] = ["flush", "invalidate", "flush-and-invalidate"];
 
@@ -9,12 +8,3 @@ export const VERBS = {
   invalidate: "invalidate",
   "flush-and-invalidate": "flushAndInvalidate",
 } as const;
-
-/** One call of each driver method, ending with the cache switched off and on again. */
-export function everyRequest(subject: Subject): CacheRequest[] {
-  return [
-    ...OPERATIONS.flatMap((operation) => [subject.oneLine(operation), { operation }]),
-    { operation: "disable" },
-    { operation: "enable" },
-  ];
-}

@@ -2,7 +2,7 @@ import type { RegisterPort } from "@cache-device/core";
 import { fail } from "./verdict.js";
 
 /** A driver that reads one register more often than this is taken to wait for ever. */
-const POLL_LIMIT = 1_000_000;
+const MAX_POLLS = 1_000_000;
 
 /**
  * A port on which a busy flag can stick, wherever the flag is and whichever way it points. A command reads as busy
@@ -49,9 +49,9 @@ export class StickingPort implements RegisterPort {
     const first = this.firstValues.get(source) ?? value;
     this.firstValues.set(source, first);
     this.hasStuck ||= first !== value;
-    if (this.hasStuck && ++this.polls > POLL_LIMIT)
+    if (this.hasStuck && ++this.polls > MAX_POLLS)
       fail(
-        `the driver still waits after ${POLL_LIMIT} polls of a busy register. Bound the wait, as pollUntil does.`,
+        `the driver still waits after ${MAX_POLLS} polls of a busy register. Bound the wait, as pollUntil does.`,
       );
     return first;
   }

@@ -14,7 +14,8 @@ import {
 } from "@cache-device/core";
 import type { CacheEngine, Hop, MemoryRoute } from "@cache-device/core/model";
 import { PlantedLine, type Disagreement } from "./planted-line.js";
-import { cachedStretches, middleOf, takesWrites, type Stretch } from "./stretch.js";
+import { cachedRangesOf, middleOf, takesWrites, type CachedRange } from "./cached-range.js";
+import { OPERATIONS } from "./requests.js";
 import { fail, formatRequest, isUnsupported, skip } from "./verdict.js";
 
 /** How to make the board under test. Most boards need none of this. */
@@ -44,10 +45,10 @@ export class Subject {
   readonly engine: CacheEngine;
   /** The CPU that the driver runs on, or whichever master has the cache if no CPU does. */
   readonly master: BusMaster;
-  /** Data stretches, then those that only fetches take through the cache. */
-  readonly stretches: readonly Stretch[];
-  /** The stretch that shows most: the longest of those that can be dirty, if any can. */
-  readonly best: Stretch;
+  /** The ranges of data, then those that only fetches take through the cache. */
+  readonly cachedRanges: readonly CachedRange[];
+  /** Where most rules are tried: the longest range whose lines can be dirty, or else the longest. */
+  readonly best: CachedRange;
 
   constructor(
     readonly board: Board,
@@ -61,12 +62,12 @@ export class Subject {
     );
     this.master = users.find(({ description }) => description.kind === "cpu") ?? users[0] ?? board.cpu;
 
-    const data = this.stretchesOf(false);
-    const code = this.stretchesOf(true).filter(({ start, end }) =>
+    const data = this.cachedRangesFor(false);
+    const code = this.cachedRangesFor(true).filter(({ start, end }) =>
       data.every((other) => other.start > start || other.end < end),
     );
-    this.stretches = [...data, ...code];
-    const longest = this.stretches.toSorted((a, b) => b.end - b.start - (a.end - a.start));
+    this.cachedRanges = [...data, ...code];
+    const longest = this.cachedRanges.toSorted((a, b) => b.end - b.start - (a.end - a.start));
     this.best =
       longest.find(({ route, fetch }) => this.canBeDirty(route, fetch)) ??
       longest[0] ??
@@ -76,16 +77,16 @@ export class Subject {
       );
   }
 
-  stretchesOf(fetch: boolean): Stretch[] {
-    return cachedStretches(this.master, fetch).filter(({ route }) => this.hopOn(route));
+  cachedRangesFor(fetch: boolean): CachedRange[] {
+    return cachedRangesOf(this.master, fetch).filter(({ route }) => this.hopOn(route));
   }
 
   hopOn(route: MemoryRoute): Hop | undefined {
     return route.hops.find(({ cache }) => cache === this.engine);
   }
 
-  /** The ways in which a line of the stretch can disagree with memory. */
-  disagreementsIn({ route, fetch }: Stretch): Disagreement[] {
+  /** The ways in which a line of the range can disagree with memory. */
+  disagreementsIn({ route, fetch }: CachedRange): Disagreement[] {
     return this.canBeDirty(route, fetch) ? ["stale", "dirty"] : ["stale"];
   }
 
@@ -99,7 +100,7 @@ export class Subject {
     return new PlantedLine(address, disagreement, route, hop);
   }
 
-  /** Plants `count` lines in a row in the best stretch, and gives those that the cache keeps. */
+  /** Plants `count` lines in a row in the best range, and gives those that the cache keeps. */
   fill(disagreement: Disagreement, count = this.engine.sets * this.engine.ways): PlantedLine[] {
     const { start, end, fetch } = this.best;
     const { lineSize } = this.engine;
@@ -112,9 +113,18 @@ export class Subject {
     return lines.filter(({ isHeld }) => isHeld);
   }
 
-  /** The request that applies an operation to one aligned line in the middle of a stretch. */
-  oneLine(operation: CacheRequest["operation"], stretch = this.best): Required<CacheRequest> {
-    return { operation, address: middleOf(stretch), size: stretch.lineSize };
+  /** The request that applies an operation to one aligned line in the middle of a range. */
+  oneLine(operation: CacheRequest["operation"], cached = this.best): Required<CacheRequest> {
+    return { operation, address: middleOf(cached), size: cached.lineSize };
+  }
+
+  /** One call of each driver method, ending with the cache switched off and on again. */
+  everyRequest(): CacheRequest[] {
+    return [
+      ...OPERATIONS.flatMap((operation) => [this.oneLine(operation), { operation }]),
+      { operation: "disable" },
+      { operation: "enable" },
+    ];
   }
 
   /** Whether a range gets as far as the driver: the framework refuses address 0 and ranges that wrap. */

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { RangeMap } from "./range-map.js";
 
-test("a range map agrees with a plain array, and keeps no two equal stretches side by side", () => {
+test("a range map agrees with a plain array, and keeps no two equal intervals side by side", () => {
   const step = fc.record({
     base: fc.nat(40),
     size: fc.integer({ min: 1, max: 20 }),

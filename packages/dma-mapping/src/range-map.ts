@@ -1,7 +1,7 @@
 import type { AddressRange } from "@cache-device/core";
 
 /** Addresses that all have the same items. */
-export interface Stretch<Item> {
+export interface Interval<Item> {
   readonly start: number;
   readonly end: number;
   readonly items: readonly Item[];
@@ -11,18 +11,18 @@ function sameItems<Item>(a: readonly Item[], b: readonly Item[]): boolean {
   return a.length === b.length && a.every((item, index) => item === b[index]);
 }
 
-/** A list of items for every address, kept as sorted stretches so that a look-up is one binary search. */
+/** A list of items for every address, kept as sorted intervals so that a look-up is one binary search. */
 export class RangeMap<Item> {
-  private stretches: Stretch<Item>[] = [];
+  private intervals: Interval<Item>[] = [];
 
   at(address: number): readonly Item[] {
-    const stretch = this.after(address);
-    return stretch && stretch.start <= address ? stretch.items : [];
+    const interval = this.after(address);
+    return interval && interval.start <= address ? interval.items : [];
   }
 
-  /** The first stretch with items that ends beyond `address`. */
-  after(address: number): Stretch<Item> | undefined {
-    return this.stretches[this.indexAfter(address)];
+  /** The first interval with items that ends beyond `address`. */
+  after(address: number): Interval<Item> | undefined {
+    return this.intervals[this.indexAfter(address)];
   }
 
   /** Every item in a range, once. */
@@ -36,7 +36,7 @@ export class RangeMap<Item> {
   /** Replaces the items of each address in a range. */
   update({ base, size }: AddressRange, change: (items: readonly Item[]) => readonly Item[]): void {
     const limit = base + size;
-    const replacement: Stretch<Item>[] = [];
+    const replacement: Interval<Item>[] = [];
     const add = (start: number, end: number, items: readonly Item[]): void => {
       if (start >= end || items.length === 0) return;
       const last = replacement.at(-1);
@@ -45,12 +45,12 @@ export class RangeMap<Item> {
       else replacement.push({ start, end, items });
     };
 
-    // Stretches that only touch the range are taken too, so that equal neighbours join.
+    // Intervals that only touch the range are taken too, so that equal neighbours join.
     const first = this.indexAfter(base - 1);
     let index = first;
     let done = base;
-    for (; (this.stretches[index]?.start ?? Infinity) <= limit; index++) {
-      const { start, end, items } = this.stretches[index]!;
+    for (; (this.intervals[index]?.start ?? Infinity) <= limit; index++) {
+      const { start, end, items } = this.intervals[index]!;
       const [from, to] = [Math.max(start, base), Math.min(end, limit)];
       add(start, from, items);
       if (done < from) add(done, from, change([]));
@@ -61,16 +61,16 @@ export class RangeMap<Item> {
     if (done < limit) add(done, limit, change([]));
 
     if (replacement.length === index - first)
-      replacement.forEach((stretch, offset) => (this.stretches[first + offset] = stretch));
-    else this.stretches = this.stretches.slice(0, first).concat(replacement, this.stretches.slice(index));
+      replacement.forEach((interval, offset) => (this.intervals[first + offset] = interval));
+    else this.intervals = this.intervals.slice(0, first).concat(replacement, this.intervals.slice(index));
   }
 
   private indexAfter(address: number): number {
     let low = 0;
-    let high = this.stretches.length;
+    let high = this.intervals.length;
     while (low < high) {
       const middle = (low + high) >> 1;
-      if (this.stretches[middle]!.end <= address) low = middle + 1;
+      if (this.intervals[middle]!.end <= address) low = middle + 1;
       else high = middle;
     }
     return low;

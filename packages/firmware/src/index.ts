@@ -2,5 +2,5 @@ export { compileProgram, type CompileOptions } from "./compile/compile-program.j
 export { CompileError } from "./errors.js";
 export type { Program } from "./program.js";
 export type { MemoryPlace } from "./run/arenas.js";
-export type { Firmware, LoadProgramOptions } from "./run/firmware.js";
-export { loadProgram } from "./run/load-program.js";
+export type { Firmware, LoadProgramOptions } from "./load/firmware.js";
+export { loadProgram } from "./load/load-program.js";

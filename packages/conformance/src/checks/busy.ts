@@ -1,6 +1,5 @@
 import { override, Result, tokens, type CacheRequest } from "@cache-device/core";
 import { hex } from "@cache-device/core/model";
-import { everyRequest } from "../requests.js";
 import { StickingPort } from "../sticking-port.js";
 import { Subject, type BoardMaker } from "../subject.js";
 import { expectResult, fail, formatRequest, skip, type Check } from "../verdict.js";
@@ -29,9 +28,9 @@ function tryStuck(makeBoard: BoardMaker, name: string, request: CacheRequest): b
 /** A driver waits for its hardware, but not for ever. */
 export function busyChecks(makeBoard: BoardMaker, name: string): Check[] {
   const run = (): void => {
-    const waited = everyRequest(new Subject(makeBoard(), name)).map((request) =>
-      tryStuck(makeBoard, name, request),
-    );
+    const waited = new Subject(makeBoard(), name)
+      .everyRequest()
+      .map((request) => tryStuck(makeBoard, name, request));
     if (!waited.includes(true)) skip(`${name} has no busy flag`);
   };
   return [{ name: "a register that stays busy ends in ETIMEDOUT", run }];

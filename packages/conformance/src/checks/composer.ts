@@ -1,7 +1,7 @@
 import { Result, tokens, type Board, type BusMaster, type DmaDirection } from "@cache-device/core";
 import { hex, type Hop, type MemoryRoute } from "@cache-device/core/model";
 import { newStamp } from "../planted-line.js";
-import { cachedStretches, middleOf, takesWrites, type Stretch } from "../stretch.js";
+import { cachedRangesOf, middleOf, takesWrites, type CachedRange } from "../cached-range.js";
 import type { BoardMaker } from "../subject.js";
 import { expectResult, fail, skip, type Check } from "../verdict.js";
 
@@ -12,7 +12,7 @@ const BUFFER_LINES = 3;
 interface Buffer {
   readonly cpu: BusMaster;
   readonly dma: BusMaster;
-  readonly stretch: Stretch;
+  readonly cached: CachedRange;
   readonly address: number;
   readonly size: number;
   readonly dmaAddress: number;
@@ -20,28 +20,28 @@ interface Buffer {
 }
 
 function bufferIn(
-  stretch: Stretch,
+  cached: CachedRange,
   cpu: BusMaster,
   dma: BusMaster,
   dmaRoutes: MemoryRoute[],
 ): Buffer | undefined {
-  const [address, size] = [middleOf(stretch), BUFFER_LINES * stretch.lineSize];
-  if (address + size >= stretch.end) return undefined;
+  const [address, size] = [middleOf(cached), BUFFER_LINES * cached.lineSize];
+  if (address + size >= cached.end) return undefined;
   const views = dmaRoutes
     .map((dmaRoute) => ({
       dmaRoute,
-      dmaAddress: address + stretch.route.physicalOffset - dmaRoute.physicalOffset,
+      dmaAddress: address + cached.route.physicalOffset - dmaRoute.physicalOffset,
     }))
     .filter(({ dmaRoute, dmaAddress }) => dmaAddress >= dmaRoute.start && dmaAddress < dmaRoute.end);
   const view = views.find(({ dmaAddress }) => dmaAddress === address) ?? views[0];
-  return view && { cpu, dma, stretch, address, size, ...view };
+  return view && { cpu, dma, cached, address, size, ...view };
 }
 
 /** The composer leaves instruction caches alone, even one that also serves loads of constants. */
-function dataStretches(board: Board, cpu: BusMaster): Stretch[] {
+function dataRangesOf(board: Board, cpu: BusMaster): CachedRange[] {
   const holdsCode = ({ cache }: Hop): boolean =>
     board.resolve(tokens.device(cache.name)).cache?.type === "instruction";
-  return cachedStretches(cpu, false).filter(({ route }) => !route.hops.some(holdsCode));
+  return cachedRangesOf(cpu, false).filter(({ route }) => !route.hops.some(holdsCode));
 }
 
 function buffersOf(board: Board): Buffer[] {
@@ -50,7 +50,7 @@ function buffersOf(board: Board): Buffer[] {
   return mastersOf("dma").flatMap((dma) => {
     const dmaRoutes = dma.memoryRoutes();
     return mastersOf("cpu").flatMap((cpu) =>
-      dataStretches(board, cpu).flatMap((stretch) => bufferIn(stretch, cpu, dma, dmaRoutes) ?? []),
+      dataRangesOf(board, cpu).flatMap((cached) => bufferIn(cached, cpu, dma, dmaRoutes) ?? []),
     );
   });
 }
@@ -62,7 +62,7 @@ function writeStamps(master: BusMaster, address: number, size: number): number {
 }
 
 /** Gives up the buffer's lines and its neighbours', inner level first, as hardware may at any time. */
-function evict({ stretch: { route, lineSize }, address, size }: Buffer): void {
+function evict({ cached: { route, lineSize }, address, size }: Buffer): void {
   for (const { cache, tagOffset } of route.hops) {
     for (let line = address - lineSize; line <= address + size; line += cache.lineSize)
       cache.evict(line + tagOffset);
@@ -90,7 +90,7 @@ function transfer(board: Board, buffer: Buffer, direction: DmaDirection, evictin
     }
   };
 
-  const writable = takesWrites(buffer.stretch.route);
+  const writable = takesWrites(buffer.cached.route);
   cpu.read(address - 4, size + 8);
   const sent = writable ? writeStamps(cpu, address - 4, size + 8) : undefined;
   expectResult(`prepare${call}`, composer.prepare(address, size, direction), Result.OK);
@@ -117,8 +117,8 @@ export function composerChecks(makeBoard: BoardMaker): Check[] {
     run: () => {
       const board = makeBoard();
       const buffers = buffersOf(board).filter(
-        ({ stretch, dmaRoute }) =>
-          (direction === "from-device" || takesWrites(stretch.route)) &&
+        ({ cached, dmaRoute }) =>
+          (direction === "from-device" || takesWrites(cached.route)) &&
           (direction === "to-device" || dmaRoute.writeFault === undefined),
       );
       if (buffers.length === 0) skip("no cached memory can take such a transfer");

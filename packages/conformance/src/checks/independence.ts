@@ -1,7 +1,6 @@
 import { judge } from "../judge.js";
 import type { PlantedLine } from "../planted-line.js";
-import { everyRequest } from "../requests.js";
-import { cachedStretches, middleOf } from "../stretch.js";
+import { cachedRangesOf, middleOf } from "../cached-range.js";
 import { Subject } from "../subject.js";
 import { fail, formatRequest, skip, type Check } from "../verdict.js";
 
@@ -13,7 +12,7 @@ function leavesAlone(
 ): void {
   for (const other of bystanders) {
     const { best } = other;
-    for (const request of everyRequest(subject)) {
+    for (const request of subject.everyRequest()) {
       const call = formatRequest(request);
       const locate = (): PlantedLine | undefined =>
         other.lineAt(middleOf(best), other.disagreementsIn(best).at(-1)!, best.fetch);
@@ -31,7 +30,7 @@ function leavesAlone(
 /** The caches that share no route with this one. Levels of one route may have to act together. */
 function unrelatedCaches({ board, name }: Subject): Subject[] {
   const chains = [...board.hardware.masters.values()]
-    .flatMap((master) => [...cachedStretches(master, false), ...cachedStretches(master, true)])
+    .flatMap((master) => [...cachedRangesOf(master, false), ...cachedRangesOf(master, true)])
     .map(({ route }) => route.hops.map(({ cache }) => cache.name));
   const related = new Set(chains.filter((chain) => chain.includes(name)).flat());
   return [...new Set(chains.flat())]

@@ -26,13 +26,13 @@ function compareType(subject: Subject, { type }: CacheInfo): void {
   if (type === "unified") return;
   // An instruction bus may carry loads of constants too, but never a store.
   const other = subject
-    .stretchesOf(type === "data")
+    .cachedRangesFor(type === "data")
     .find(({ fetch, route }) => fetch || route.writeFault === undefined);
   if (other) fail(`getInfo() gives type "${type}", but the cache serves ${other.fetch ? "fetches" : "data"}`);
 }
 
 function compareRoutes(subject: Subject, { attributes, level }: CacheInfo): void {
-  for (const { route, start, fetch } of subject.stretches) {
+  for (const { route, start, fetch } of subject.cachedRanges) {
     const hop = subject.hopOn(route)!;
     // Nothing is written by a fetch, so its write policy means nothing.
     const shown = ATTRIBUTES.filter(([, flag]) => hop.policy[flag] && (!fetch || flag === "readAllocate"));

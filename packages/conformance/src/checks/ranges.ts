@@ -3,12 +3,12 @@ import { alignDown, intersect } from "@cache-device/core/model";
 import { judge } from "../judge.js";
 import type { PlantedLine } from "../planted-line.js";
 import { OPERATIONS, VERBS } from "../requests.js";
-import { middleOf, type Stretch } from "../stretch.js";
+import { middleOf, type CachedRange } from "../cached-range.js";
 import type { Subject } from "../subject.js";
 import { expectResult, formatRequest, type Check } from "../verdict.js";
 
 /** Of a range longer than this many lines, only so many are watched. */
-const MOST_WATCHED_LINES = 64;
+const MAX_WATCHED_LINES = 64;
 
 function rangesBetween(starts: readonly number[], ends: readonly number[]): AddressRange[] {
   return starts.flatMap((base) =>
@@ -40,7 +40,7 @@ function acrossEdge(edge: number, lineSize: number): AddressRange[] {
 function watchedAddresses({ engine: { lineSize, sets } }: Subject, { base, size }: AddressRange): number[] {
   const [first, last] = [alignDown(base, lineSize), alignDown(base + size - 1, lineSize)];
   // An odd stride visits every set.
-  const stride = (Math.floor((last - first) / lineSize / MOST_WATCHED_LINES) | 1) * lineSize;
+  const stride = (Math.floor((last - first) / lineSize / MAX_WATCHED_LINES) | 1) * lineSize;
   const addresses = [first - 2 * lineSize, first - lineSize, last, last + lineSize, last + 2 * lineSize];
   for (let address = first; address < last; address += stride) addresses.push(address);
   return [...new Set([...addresses, first + sets * lineSize])];
@@ -61,18 +61,18 @@ function inDistinctSets(lines: readonly PlantedLine[]): PlantedLine[][] {
 function tryRange(
   subject: Subject,
   operation: MaintenanceOperation,
-  stretch: Stretch,
+  cached: CachedRange,
   range: AddressRange,
 ): void {
   const { base: address, size } = range;
   const request = { operation, address, size };
   const call = formatRequest(request);
   const mayRefuse =
-    operation === "invalidate" && (address % stretch.lineSize !== 0 || size % stretch.lineSize !== 0);
+    operation === "invalidate" && (address % cached.lineSize !== 0 || size % cached.lineSize !== 0);
 
-  for (const disagreement of subject.disagreementsIn(stretch)) {
+  for (const disagreement of subject.disagreementsIn(cached)) {
     const lines = watchedAddresses(subject, range).flatMap(
-      (line) => subject.lineAt(line, disagreement, stretch.fetch) ?? [],
+      (line) => subject.lineAt(line, disagreement, cached.fetch) ?? [],
     );
     for (const group of inDistinctSets(lines)) {
       for (const line of group) line.plant();
@@ -98,16 +98,16 @@ function tryRange(
   }
 }
 
-type Plan = (subject: Subject) => [Stretch, AddressRange[]][];
+type Plan = (subject: Subject) => [CachedRange, AddressRange[]][];
 
 const PLANS: Record<string, Plan> = {
   "at every offset and length": ({ best, engine }) => [
     [best, everyOffsetAndLength(middleOf(best), engine.lineSize)],
   ],
-  "across the edges of every window and alias": ({ stretches, engine }) =>
-    stretches.map((stretch) => [
-      stretch,
-      [stretch.start, stretch.end].flatMap((edge) => acrossEdge(edge, engine.lineSize)),
+  "across the edges of every window and alias": ({ cachedRanges, engine }) =>
+    cachedRanges.map((cached) => [
+      cached,
+      [cached.start, cached.end].flatMap((edge) => acrossEdge(edge, engine.lineSize)),
     ]),
   "on a range larger than the cache": ({ best, engine }) => {
     const base = best.start + best.lineSize;
@@ -124,14 +124,14 @@ export function rangeChecks(fresh: () => Subject): Check[] {
       run: () => {
         const subject = fresh();
         subject.skipUnlessSupported(
-          ...subject.stretches.map((stretch) => subject.oneLine(operation, stretch)),
+          ...subject.cachedRanges.map((cached) => subject.oneLine(operation, cached)),
         );
         subject.skipUnlessItAllocates();
-        for (const [stretch, ranges] of plan(subject)) {
-          const cached = { base: stretch.start, size: stretch.end - stretch.start };
+        for (const [cached, ranges] of plan(subject)) {
+          const whole = { base: cached.start, size: cached.end - cached.start };
           for (const range of ranges) {
-            if (subject.accepts(range) && intersect(range, cached))
-              tryRange(subject, operation, stretch, range);
+            if (subject.accepts(range) && intersect(range, whole))
+              tryRange(subject, operation, cached, range);
           }
         }
       },

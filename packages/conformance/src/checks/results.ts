@@ -1,20 +1,20 @@
 import { Result, tokens, type AddressRange } from "@cache-device/core";
 import { intersect } from "@cache-device/core/model";
 import { judge } from "../judge.js";
-import { everyRequest, OPERATIONS, VERBS } from "../requests.js";
+import { OPERATIONS, VERBS } from "../requests.js";
 import type { Subject } from "../subject.js";
 import { expectResult, fail, formatRequest, isUnsupported, skip, type Check } from "../verdict.js";
 
 function validCallsSucceedOrDecline(subject: Subject): void {
   // Callers see ERANGE as ENOTSUP, so a driver that disowns its addresses would pass for one that lacks the call.
-  for (const stretch of subject.stretches) {
+  for (const cached of subject.cachedRanges) {
     for (const operation of OPERATIONS) {
-      const request = subject.oneLine(operation, stretch);
+      const request = subject.oneLine(operation, cached);
       if (subject.driver[`${VERBS[operation]}Range`]?.(request.address, request.size) === Result.ERANGE)
         fail(`${formatRequest(request)} returned ERANGE, but the cache serves that address`);
     }
   }
-  for (const request of everyRequest(subject)) {
+  for (const request of subject.everyRequest()) {
     const call = formatRequest(request);
     const lines = subject.fill(subject.disagreementsIn(subject.best).at(-1)!, 1);
     const result = subject.device.request(request);

@@ -18,8 +18,8 @@ function reachesEveryLine(subject: Subject, operation: MaintenanceOperation): vo
   }
 }
 
-/** A cache full of the most fragile lines that it can hold. */
-function fillWithCare(subject: Subject): PlantedLine[] {
+/** Fills the cache with dirty lines if it can hold any, and otherwise with stale ones. */
+function fillWithFragileLines(subject: Subject): PlantedLine[] {
   subject.skipUnlessItAllocates();
   return subject.fill(subject.disagreementsIn(subject.best).at(-1)!);
 }
@@ -38,13 +38,13 @@ function readsLatest({ master, best }: Subject, line: PlantedLine): boolean {
 
 function enableKeepsLines(subject: Subject): void {
   subject.skipUnlessSupported({ operation: "enable" });
-  const lines = fillWithCare(subject);
+  const lines = fillWithFragileLines(subject);
   expectResult("enable()", subject.device.enable(), Result.OK);
   for (const line of lines) judge("enable(), with the cache already on,", line, "preserve");
 }
 
 function switchingLosesNothing(subject: Subject): void {
-  const lines = fillWithCare(subject);
+  const lines = fillWithFragileLines(subject);
   expectResult("disable()", subject.device.disable(), Result.OK);
   for (const line of lines) judge("disable()", line, "flush");
   expectResult("disable(), with the cache already off,", subject.device.disable(), Result.OK);

@@ -14,7 +14,7 @@ export interface MissingHeader {
 /** What came of compiling some files. */
 export type Outcome = { readonly image: Image } | { readonly missing: MissingHeader };
 
-const MOST_ENTRIES = 256;
+const MAX_ENTRIES = 256;
 const ENTRY_NAME = /^[0-9a-f]{64}\.image$/;
 const DIGEST_BYTES = 32;
 
@@ -50,11 +50,11 @@ export class CacheEntry {
 
   write(outcome: Outcome): void {
     const content = serialize(outcome);
-    const draft = `${this.path}.${randomUUID()}`;
+    const temporary = `${this.path}.${randomUUID()}`;
     try {
       mkdirSync(this.folder, { recursive: true, mode: 0o700 });
-      writeFileSync(draft, Buffer.concat([digestOf(content), content]));
-      renameSync(draft, this.path);
+      writeFileSync(temporary, Buffer.concat([digestOf(content), content]));
+      renameSync(temporary, this.path);
       this.dropOldest();
     } catch {
       // The next run compiles again.
@@ -67,6 +67,6 @@ export class CacheEntry {
       .map((name) => join(this.folder, name))
       .map((path) => ({ path, written: statSync(path).mtimeMs }))
       .sort((a, b) => b.written - a.written);
-    for (const { path } of entries.slice(MOST_ENTRIES)) rmSync(path, { force: true });
+    for (const { path } of entries.slice(MAX_ENTRIES)) rmSync(path, { force: true });
   }
 }

@@ -17,7 +17,7 @@ const ATTRIBUTES = /(?:, section "([^"]*)")?, align (\d+)((?:, !\w+ !\d+)*)$/;
 /** What WebAssembly's ABI, unlike any of our chips', gives every array of 16 bytes or more. */
 const LARGE_ARRAY_ALIGNMENT = 16;
 /** The tools would write out every zero of a frame buffer, several times. */
-const MOST_ZEROS_LINKED = 0x10000;
+const MAX_ZEROS_LINKED = 0x10000;
 
 /**
  * Gives each global of a file its own segment, so that the loader can place it, and appends it to `variables` in
@@ -42,7 +42,7 @@ export function prepareVariables(lines: string[], debug: DebugInfo, variables: V
   for (const { index, symbol, linkage, kind, value, section, align, node } of definitions) {
     const zero = / (zeroinitializer|null|0|0\.0+e\+00)$/.test(value);
     const size = debug.sizeOf(node);
-    const standIn = zero && size > MOST_ZEROS_LINKED;
+    const standIn = zero && size > MAX_ZEROS_LINKED;
     const lowered = align === LARGE_ARRAY_ALIGNMENT && node !== undefined;
     const alignment = lowered ? Math.min(align, debug.alignmentOf(node)) : align;
     const placement = `section "${VARIABLE_PREFIX}${variables.length}", align ${alignment}`;

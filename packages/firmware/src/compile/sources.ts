@@ -3,8 +3,8 @@ import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "@cache-device/core";
 import { decodeText, formatSize, MiB } from "@cache-device/core/model";
 
-const MOST_FILE_BYTES = 16 * MiB;
-const MOST_FILES = 10_000;
+const MAX_FILE_BYTES = 16 * MiB;
+const MAX_FILES = 10_000;
 const ROOT = "/src";
 const HEADER_NAME = /\.(h|c|inc|inl|def)$/i;
 const INCLUDE =
@@ -27,8 +27,8 @@ function kindOf(path: string): "file" | "folder" | undefined {
 }
 
 function readText(file: string): string | undefined {
-  if (statSync(file).size > MOST_FILE_BYTES)
-    throw new InputError(`it is over the source size limit of ${formatSize(MOST_FILE_BYTES)}`, { file });
+  if (statSync(file).size > MAX_FILE_BYTES)
+    throw new InputError(`it is over the source size limit of ${formatSize(MAX_FILE_BYTES)}`, { file });
   try {
     return decodeText(readFileSync(file));
   } catch (error) {
@@ -117,8 +117,8 @@ export class Sources {
   }
 
   private add(path: string, text: string): void {
-    if (this.texts.size === MOST_FILES)
-      throw new InputError(`the program is over the limit of ${MOST_FILES} files`, { file: this.files[0]! });
+    if (this.texts.size === MAX_FILES)
+      throw new InputError(`the program is over the limit of ${MAX_FILES} files`, { file: this.files[0]! });
     // Compilers for Windows take either slash.
     const portable = text.replace(INCLUDE, (directive) => directive.replaceAll("\\", "/"));
     this.texts.set(path, portable);

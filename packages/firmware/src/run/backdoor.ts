@@ -1,7 +1,7 @@
 import { BusFault, type BusMaster } from "@cache-device/core";
 import { hex, type MemoryRoute } from "@cache-device/core/model";
 
-const LONGEST_TEXT = 4096;
+const MAX_TEXT_LENGTH = 4096;
 
 /** A CPU's view of memory, reached as a debugger reaches it: no cache changes and no observer hears. */
 export class Backdoor {
@@ -27,7 +27,7 @@ export class Backdoor {
   /** The C string at `address`. */
   text(address: number): string {
     let length = 0;
-    while (length < LONGEST_TEXT && this.peek(address + length, 1)[0] !== 0) length++;
+    while (length < MAX_TEXT_LENGTH && this.peek(address + length, 1)[0] !== 0) length++;
     return new TextDecoder().decode(this.peek(address, length));
   }
 

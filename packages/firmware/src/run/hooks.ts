@@ -6,7 +6,7 @@ import type { Stack } from "./stack.js";
 import { Failure } from "./stop.js";
 import type { Watchdog } from "./watchdog.js";
 
-const MOST_NESTED_CALLS = 2000;
+const MAX_NESTED_CALLS = 2000;
 
 /** The parts of a running program that its instructions act on. */
 export interface Processor {
@@ -46,10 +46,10 @@ export function createHooks(processor: Processor): Hooks {
     enter(site) {
       calls.enter(site);
       watchdog.step();
-      if (calls.depth > MOST_NESTED_CALLS)
+      if (calls.depth > MAX_NESTED_CALLS)
         throw new Failure(
           "bus-fault",
-          `calls are nested over ${MOST_NESTED_CALLS} deep`,
+          `calls are nested over ${MAX_NESTED_CALLS} deep`,
           "Look for endless recursion.",
         );
     },

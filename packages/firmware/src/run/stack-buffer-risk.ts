@@ -26,8 +26,8 @@ export class StackBufferRisk implements BoardObserver {
     const lineSize = Math.max(...lineSizes);
     const roomBefore = alignDown(address, lineSize) - local.address;
     const roomAfter = local.address + local.size - alignUp(address + size, lineSize);
-    const fitsByLuck = roomAfter === 0 && local.align < lineSize;
-    if (roomBefore >= 0 && roomAfter >= 0 && !fitsByLuck) return;
+    const alignedByChance = roomAfter === 0 && local.align < lineSize;
+    if (roomBefore >= 0 && roomAfter >= 0 && !alignedByChance) return;
     hardware.activity.warn({
       kind: "stack-buffer",
       message: `the receive buffer ${local.name} is on the stack without lines of its own, so on a chip it can share one with saved registers`,

@@ -4,11 +4,11 @@ import type { CallStack } from "./call-stack.js";
 
 export const DEFAULT_MAX_STEPS = 100_000_000;
 /** Once one address has been read this often with no other access between, the loop is all but surely stuck. */
-const PATIENCE = 1000;
+const MAX_CHEAP_POLLS = 1000;
 /** Each further read then counts as this many steps, so that the verdict comes soon. */
 const STEPS_PER_POLL = 50;
 /** The steps taken past the limit, to tell the loop that never ends from those inside it. */
-const OVERTIME = 10_000;
+const STEPS_PAST_LIMIT = 10_000;
 
 /** Ends a program that runs too long, and says where it is stuck. A step is a call or a turn of a loop. */
 export class Watchdog {
@@ -33,7 +33,7 @@ export class Watchdog {
   load(address: number): void {
     if (this.left < 0) this.noteLoad(address);
     else if (address !== this.polled) this.polls = 0;
-    else if (++this.polls > PATIENCE) this.left -= STEPS_PER_POLL;
+    else if (++this.polls > MAX_CHEAP_POLLS) this.left -= STEPS_PER_POLL;
     this.polled = address;
   }
 
@@ -45,12 +45,12 @@ export class Watchdog {
   block(size: number): void {
     this.store();
     if (this.left >= 0) this.left = Math.max(0, this.left - Math.ceil(size / 4));
-    else this.left -= Math.min(size, OVERTIME / 100);
+    else this.left -= Math.min(size, STEPS_PAST_LIMIT / 100);
   }
 
   /** `loop` is the site of the loop that turns, if the step is not a call. */
   step(loop?: number): void {
-    if (--this.left < 0) this.runOvertime(loop);
+    if (--this.left < 0) this.stepPastLimit(loop);
   }
 
   private noteLoad(address: number): void {
@@ -59,12 +59,12 @@ export class Watchdog {
       this.waiting = { address, location: this.calls.locate() };
   }
 
-  private runOvertime(site: number | undefined): void {
+  private stepPastLimit(site: number | undefined): void {
     const { calls, outermost } = this;
     const { depth } = calls;
     if (site !== undefined && (!outermost || (depth - outermost.depth || site - outermost.site) < 0))
       this.outermost = { depth, site, location: calls.locate(site) };
-    if (this.left > -OVERTIME) return;
+    if (this.left > -STEPS_PAST_LIMIT) return;
     const reason = `the step limit of ${this.maxSteps.toLocaleString("en")} was reached ${this.diagnose()}`;
     throw this.fail(reason, this.outermost?.location ?? calls.locate());
   }

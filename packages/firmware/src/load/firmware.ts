@@ -13,16 +13,16 @@ import { refuse, systemCalls } from "../api/wasi.js";
 import { zephyrFunctions } from "../api/zephyr.js";
 import { HOOK_MODULE } from "../hooks.js";
 import type { Program } from "../program.js";
-import { Arenas, type Arena, type MemoryPlace } from "./arenas.js";
-import { Backdoor } from "./backdoor.js";
-import { CallStack } from "./call-stack.js";
-import { Heap } from "./heap.js";
-import { createHooks, type Processor } from "./hooks.js";
-import { covers, link, longestLine, sectionWarnings, takeOrThrow } from "./link.js";
-import { StackBufferRisk } from "./stack-buffer-risk.js";
-import { Stack } from "./stack.js";
-import { Exit, Failure } from "./stop.js";
-import { DEFAULT_MAX_STEPS, Watchdog } from "./watchdog.js";
+import { Arenas, type Arena, type MemoryPlace } from "../run/arenas.js";
+import { Backdoor } from "../run/backdoor.js";
+import { CallStack } from "../run/call-stack.js";
+import { Heap } from "../run/heap.js";
+import { createHooks, type Processor } from "../run/hooks.js";
+import { covers, link, longestLine, sectionWarnings, takeOrThrow } from "../run/link.js";
+import { StackBufferRisk } from "../run/stack-buffer-risk.js";
+import { Stack } from "../run/stack.js";
+import { Exit, Failure } from "../run/stop.js";
+import { DEFAULT_MAX_STEPS, Watchdog } from "../run/watchdog.js";
 
 /** What a linker script and a debug probe would decide. */
 export interface LoadProgramOptions {
@@ -46,7 +46,7 @@ interface Exports {
   readonly __main_argc_argv?: Exports["main"];
 }
 
-const SMALLEST_STACK = 512;
+const MIN_STACK_SIZE = 512;
 
 /** What WebAssembly's traps mean in C. */
 const TRAPS: readonly (readonly [RegExp, Failure["kind"], string])[] = [
@@ -137,7 +137,7 @@ export class Firmware {
     const providers = [cachedevFunctions(host), zephyrFunctions(host), moreFunctions];
     // The heap starts on a line of its own, since what lies before it is not the program's.
     takeOrThrow(data, "the stack", 0, longestLine(board));
-    if (data.end - data.top < SMALLEST_STACK) takeOrThrow(data, "the stack", SMALLEST_STACK, 1);
+    if (data.end - data.top < MIN_STACK_SIZE) takeOrThrow(data, "the stack", MIN_STACK_SIZE, 1);
     const stack = new Stack(board, data);
     board.hardware.activity.observe(new StackBufferRisk(board, stack));
     const functions = Object.assign({}, ...providers, runtimeFunctions(host, new Heap(board, data)), {

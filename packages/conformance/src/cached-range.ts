@@ -2,7 +2,7 @@ import type { BusMaster } from "@cache-device/core";
 import { alignDown, alignUp, type MemoryRoute } from "@cache-device/core/model";
 
 /** Whole lines of addresses that all take one master through the same caches to one memory. */
-export interface Stretch {
+export interface CachedRange {
   readonly start: number;
   readonly end: number;
   readonly fetch: boolean;
@@ -21,8 +21,8 @@ function signatureOf({ hops, physicalOffset, memory, writeFault }: MemoryRoute):
   return JSON.stringify([stops, physicalOffset, memory.description.name, writeFault === undefined]);
 }
 
-/** Every cached stretch of a master. Neighbouring routes that differ in nothing, as MMU pages do, are joined. */
-export function cachedStretches(master: BusMaster, fetch: boolean): Stretch[] {
+/** Every cached range of a master. Neighbouring routes that differ in nothing, as MMU pages do, are joined. */
+export function cachedRangesOf(master: BusMaster, fetch: boolean): CachedRange[] {
   const joined: { route: MemoryRoute; end: number }[] = [];
   for (const route of master.memoryRoutes(fetch).filter(({ hops }) => hops.length > 0)) {
     const last = joined.at(-1);
@@ -38,6 +38,6 @@ export function cachedStretches(master: BusMaster, fetch: boolean): Stretch[] {
 }
 
 /** The start of a line near the middle. */
-export function middleOf({ start, end, lineSize }: Stretch): number {
+export function middleOf({ start, end, lineSize }: CachedRange): number {
   return alignDown(start + Math.floor((end - start) / 2), lineSize);
 }
