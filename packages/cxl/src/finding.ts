@@ -29,6 +29,7 @@ export type CxlRule =
   | "not-committed"
   | "outside-parent"
   | "overlap"
+  | "partial-listing"
   | "position"
   | "range"
   | "raw-command"
@@ -72,6 +73,7 @@ const ERRNO: Readonly<Record<CxlRule, string | undefined>> = {
   "not-committed": "ENXIO",
   "outside-parent": "ENXIO",
   overlap: "EBUSY",
+  "partial-listing": undefined,
   position: "ENXIO",
   range: "ENXIO",
   "raw-command": "EPERM",

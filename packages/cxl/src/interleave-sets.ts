@@ -26,6 +26,8 @@ export interface InterleaveSet {
   readonly region: Region;
   readonly window: RoutingDecoder | undefined;
   readonly members: readonly Member[];
+  /** The listing leaves things out, so the region may have more members and decoders than these. */
+  readonly partial: boolean;
 }
 
 /** The decoder by which a switch or a host bridge serves a region, even if it is programmed wrongly. */
@@ -102,6 +104,7 @@ export function interleaveSetsOf(topology: CxlTopology): InterleaveSet[] {
     region,
     window: windowOf(topology, region),
     members,
+    partial: topology.omission !== undefined,
   });
   const listed = regions.map((region) => {
     const members = region.mappings.flatMap(({ decoder, position }) => {

@@ -157,6 +157,8 @@ export interface CxlTopology {
   readonly roots: readonly Port[];
   /** The listed regions. Linux assembles others from committed decoders that belong to none. */
   readonly regions: readonly Region[];
+  /** Of a partial listing, one thing that it leaves out. No rule is then held to be broken by what is absent. */
+  readonly omission?: string | undefined;
 }
 
 /** A port or an endpoint, with the ports above it, root first. */

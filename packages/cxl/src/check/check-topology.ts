@@ -1,4 +1,4 @@
-import { collect, isError, showSpan, type CxlFinding, type Report } from "../finding.js";
+import { collect, findingOf, isError, showSpan, type CxlFinding, type CxlRule, type Report } from "../finding.js";
 import { WAYS } from "../interleave.js";
 import { decoderFor, interleaveSetsOf, type InterleaveSet } from "../interleave-sets.js";
 import { nodesOf, overlaps, type CxlTopology } from "../topology.js";
@@ -6,9 +6,21 @@ import { checkDecoders } from "./decoders.js";
 import { checkMembers, checkMode, checkRegionSettings } from "./region.js";
 import { RoutingCheck } from "./routing.js";
 
+/** The rules that compare a decoder with its neighbours, which a partial listing may lack. */
+const NEED_NEIGHBOURS: readonly CxlRule[] = ["decoder-gap", "outside-parent"];
+
+/** The finding for a listing that leaves things out, if it does. */
+export function partialListing({ roots: [root], omission }: CxlTopology, severity: CxlFinding["severity"]): CxlFinding[] {
+  if (!root || omission === undefined) return [];
+  const why = "what it lacks cannot be checked. Save the output of `cxl list -v`, with no filter";
+  return [findingOf(root, "partial-listing", { what: "the listing", found: `without ${omission}`, needed: "whole", why, severity })];
+}
+
 function checkSet(set: InterleaveSet, earlier: readonly InterleaveSet[], report: Report): void {
   const { region, window } = set;
-  checkRegionSettings(region, window, report);
+  checkRegionSettings(region, window, (subject, kind, mismatch) => {
+    if (window || !set.partial || kind !== "outside-parent") report(subject, kind, mismatch);
+  });
   const rival = earlier.find((other) => overlaps(other.region, region))?.region;
   if (rival) {
     const needed = `clear of ${showSpan(rival)}`;
@@ -35,7 +47,10 @@ export function checkTopology(topology: CxlTopology): CxlFinding[] {
     ({ region, members }) => region.committed || members.some(({ decoder }) => decoder.committed),
   );
   return [
-    ...nodesOf(topology).flatMap((placed) => collect((report) => checkDecoders(placed, report))),
+    ...partialListing(topology, "warning"),
+    ...nodesOf(topology)
+      .flatMap((placed) => collect((report) => checkDecoders(placed, report)))
+      .filter(({ kind }) => topology.omission === undefined || !NEED_NEIGHBOURS.includes(kind)),
     ...sets.flatMap((set, index) =>
       collect((report) => checkSet(set, sets.slice(0, index), report)).map((finding) => ({
         ...finding,

@@ -98,10 +98,10 @@ function checkMember({ decoder }: Member, region: Region, report: Report): void 
   }
 }
 
-function checkMappings({ region, members }: InterleaveSet, report: Report): void {
+function checkMappings({ region, members, partial }: InterleaveSet, report: Report): void {
   for (const { position, memdev, decoder } of region.mappings) {
     const owner = members.find((member) => member.decoder.name === decoder)?.node.memdev.name;
-    if (owner === memdev) continue;
+    if (owner === memdev || (partial && owner === undefined)) continue;
     report(region, "position", {
       what: `the decoder at position ${position}`,
       found: `${decoder}, of ${owner ?? "no endpoint"}`,
@@ -139,8 +139,8 @@ function checkPositions({ region, members }: InterleaveSet, report: Report): boo
 
 /** The rules for a region's endpoints. Says whether their listed positions can be relied on. */
 export function checkMembers(set: InterleaveSet, report: Report): boolean {
-  const { region, members } = set;
-  if (members.length !== region.ways) {
+  const { region, members, partial } = set;
+  if (partial ? members.length > region.ways : members.length !== region.ways) {
     const names = members.map(({ decoder }) => decoder.name).join(", ");
     report(region, "incomplete", {
       what: "the number of endpoint decoders",

@@ -110,7 +110,7 @@ export class RoutingCheck {
         why,
       });
     }
-    if (!decoder && !port.passThrough)
+    if (!decoder && !port.passThrough && !this.set.partial)
       this.report(port, "not-committed", {
         what: `its decoder for ${showSpan(region)}`,
         found: "missing",
@@ -168,6 +168,7 @@ export class RoutingCheck {
   }
 
   private checkTargetsLeadOn(port: Port, decoder: RoutingDecoder, branches: Branches): void {
+    if (this.set.partial && !this.complete) return;
     decoder.targets.slice(0, decoder.ways).forEach((id, index) => {
       if (branches.has(id) && decoder.targets.indexOf(id) === index) return;
       const needed = `a port with its own endpoints of ${this.region.name}`;

@@ -1,8 +1,8 @@
 import { ConfigurationError, type RegisterPort } from "@cache-device/core";
 import type { ModelWarning } from "@cache-device/core/model";
 import { addRegion, type RegionRequest } from "../add-region.js";
-import { checkTopology, errorsOf } from "../check/check-topology.js";
-import { CxlError, refuse, type CxlFinding } from "../finding.js";
+import { checkTopology, errorsOf, partialListing } from "../check/check-topology.js";
+import { CxlError, refuse, refuseErrors, type CxlFinding } from "../finding.js";
 import { interleaveSetsOf, resolvedRegion } from "../interleave-sets.js";
 import {
   endpointsOf,
@@ -70,6 +70,7 @@ export class Fabric {
     private readonly firmware: CxlTopology,
     { rawCommands = false, onWarning }: FabricOptions = {},
   ) {
+    refuseErrors(partialListing(firmware, "error"));
     this.devices = new Map(
       endpointsOf(firmware).map(({ node: { memdev } }) => [
         memdev.name,

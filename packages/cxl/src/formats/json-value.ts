@@ -64,6 +64,13 @@ export class JsonValue {
     return parseUint64(this.text) ?? this.expected("an unsigned 64-bit integer");
   }
 
+  /** Any 64 bits. A `cxl` that was built with an old json-c prints them signed. */
+  bits64(): bigint {
+    const magnitude = this.text.startsWith("-") ? parseUint64(this.text.slice(1)) : undefined;
+    const fits = magnitude !== undefined && magnitude <= UINT64_LIMIT / 2n;
+    return fits ? BigInt.asUintN(64, -magnitude) : this.uint64();
+  }
+
   /** A count or an ID. One that is merely wrong, such as -1, is for the check to report. */
   integer(): number {
     return /^(?:-?\d{1,10}|0x[\da-f]{1,8})$/i.test(this.text)

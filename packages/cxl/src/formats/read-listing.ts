@@ -17,16 +17,22 @@ import {
   type CxlTopology,
 } from "../topology.js";
 import { parseJson, quote, type JsonValue } from "./json-value.js";
+import { findOmission } from "./omissions.js";
 
 const MAX_LISTING_SIZE = 16 * MiB;
 const MAX_OBJECTS = 10_000;
 const MAX_ENTRIES = 256;
+/** Stands in a target list for an entry that a filter left out, so that the others keep their positions. */
+const UNLISTED_TARGET = -1;
 const ADVICE = "Save the output of `cxl list -v`.";
 
 /** The objects under `kind:parent`, whatever the parent is called. */
 function childrenOf(parent: JsonValue, kind: string): JsonValue[] {
   return [...parent.fields].flatMap(([key, value]) => (key.startsWith(`${kind}:`) ? value.list() : []));
 }
+
+/** The number of the port that a decoder belongs to. */
+const portOf = (decoder: JsonValue): number => numberOf(decoder.require("decoder").name().split(".")[0]!);
 
 function entriesOf(parent: JsonValue, key: string): JsonValue[] {
   const entries = parent.get(key)?.list() ?? [];
@@ -63,7 +69,7 @@ function memdevOf(endpoint: JsonValue): Memdev {
     name: memdev.require("memdev").name(),
     ramSize: sizeOf(memdev.get("ram_size")),
     pmemSize: sizeOf(memdev.get("pmem_size")),
-    serial: memdev.get("serial")?.uint64(),
+    serial: memdev.get("serial")?.bits64(),
     host: memdev.get("host")?.name(),
     firmwareVersion: memdev.get("firmware_version")?.text,
   };
@@ -74,6 +80,7 @@ class ListingReader {
   private readonly names = new Set<string>();
   private readonly regions: Region[] = [];
   private looseDecoders = new Map<number, JsonValue[]>();
+  private omission: string | undefined;
 
   read(document: JsonValue): CxlTopology {
     const objects = (document.type === "array" ? document.list() : [document]).flatMap((item) => {
@@ -82,13 +89,14 @@ class ListingReader {
     });
     const buses = objects.filter((object) => object.get("bus"));
     if (buses.length === 0) document.fail(`the listing has no bus, and so no topology. ${ADVICE}`);
+    this.omission = findOmission(document);
     this.looseDecoders = groupBy(
       objects.filter((object) => object.get("decoder")),
-      (object) => numberOf(object.require("decoder").name().split(".")[0]!),
+      portOf,
     );
     const roots = buses.map((bus) => this.port(bus, "root", 0));
     for (const object of objects) if (object.get("region") && !object.get("decoder")) this.region(object);
-    return { roots, regions: this.regions };
+    return { roots, regions: this.regions, ...(this.omission !== undefined && { omission: this.omission }) };
   }
 
   private claim(name: string, object: JsonValue): Named {
@@ -104,7 +112,9 @@ class ListingReader {
 
   private decodersOf(object: JsonValue, { name }: Named): JsonValue[] {
     const indexOf = (decoder: JsonValue): number => numberOf(decoder.require("decoder").name());
-    const decoders = [...childrenOf(object, "decoders"), ...(this.looseDecoders.get(numberOf(name)) ?? [])];
+    // Without -E, an endpoint's decoders are listed among those of the port above it.
+    const isOwn = (decoder: JsonValue): boolean => this.omission === undefined || portOf(decoder) === numberOf(name);
+    const decoders = [...childrenOf(object, "decoders").filter(isOwn), ...(this.looseDecoders.get(numberOf(name)) ?? [])];
     if (decoders.length > MAX_ENTRIES) object.fail(`the limit of ${MAX_ENTRIES} decoders is exceeded`);
     return decoders.sort((a, b) => indexOf(a) - indexOf(b));
   }
@@ -130,7 +140,7 @@ class ListingReader {
       host: object.get(kind === "root" ? "provider" : "host")?.name(),
       dports,
       decoders,
-      passThrough: kind !== "root" && dports.length === 1 && decoders.length === 0,
+      passThrough: kind !== "root" && decoders.length === 0 && (object.get("nr_dports")?.integer() ?? dports.length) === 1,
       children: [
         ...childrenOf(object, "ports").map((child) =>
           this.port(child, kind === "root" ? "host-bridge" : "switch", link(child)),
@@ -179,12 +189,23 @@ class ListingReader {
     };
   }
 
+  private targetsOf(object: JsonValue, { ways }: Decoder): { position: number; id: number }[] {
+    const listed = entriesOf(object, "targets").map((entry) => ({
+      position: entry.require("position").integer(),
+      id: entry.require("id").integer(),
+    }));
+    if (this.omission === undefined || listed.length >= ways || ways > MAX_ENTRIES) return listed;
+    return Array.from(
+      { length: ways },
+      (_, position) => listed.find((target) => target.position === position) ?? { position, id: UNLISTED_TARGET },
+    );
+  }
+
   private routingDecoder(object: JsonValue, kind: Port["kind"]): RoutingDecoder {
     const decoder = this.decoder(object);
     if (decoder.size > 0n && decoder.committed && !object.get("targets"))
       object.fail(`${decoder.name} lists no targets. ${ADVICE}`);
-    const targets = entriesOf(object, "targets")
-      .map((entry) => ({ position: entry.require("position").integer(), id: entry.require("id").integer() }))
+    const targets = this.targetsOf(object, decoder)
       .sort((a, b) => a.position - b.position)
       // A position that is repeated or out of range leaves a way with no target, which the check reports.
       .filter(
