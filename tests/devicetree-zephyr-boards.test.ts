@@ -86,7 +86,8 @@ describe.skipIf(!hasReferenceData)("a real board", () => {
       const loaded = loadTree(sourceOf(name), /&\{[^]*\};/.exec(advice)[0]);
       const cpu = loaded.description.masters.find(({ path }) => path.length > 0).name;
       const steps = `buffer tx in ${loaded.description.mainRam} size 4\n${cpu} write tx\ndma read tx`;
-      expect(staleLinesOn(loaded, steps)).toEqual([3]);
+      // Only a core's own cache is taken to cover internal RAM.
+      expect(staleLinesOn(loaded, steps)).toEqual(name === "hifive_unmatched" ? [3] : []);
     },
   );
 

@@ -17,6 +17,7 @@ import { BoardBuilder } from "./board-builder.js";
 import { MemoryMap } from "./memory-map.js";
 import { chosenNode, findMemoryNodes } from "./memory-nodes.js";
 import { noteUncachedMainCpu } from "./notices.js";
+import { unknownChipError, unknownChipNotice } from "./unknown-chip.js";
 
 /** A board as a devicetree describes it. */
 export interface DevicetreeBoard {
@@ -71,26 +72,6 @@ function checkCacheLimits(board: BoardBuilder, file: string): void {
   }
 }
 
-function unknownSoc(tree: Devicetree, file: string): InputError {
-  const cpu = tree.cpus.find(({ enabled }) => enabled) ?? tree.cpus[0];
-  const names = [...new Set([...tree.identity, ...(cpu?.compatible.slice(0, 1) ?? [])])].map((name) =>
-    JSON.stringify(name),
-  );
-  const advice = `no plugin knows this chip${names.length > 0 ? ` (${names.join(", ")})` : ""}, and the tree describes no caches.
-Describe them in an overlay, with the figures from the chip's manual, and pass it with --overlay:
-
-  &{${cpu?.path ?? "/cpus/cpu@0"}} {
-    d-cache-size = <16384>;
-    d-cache-line-size = <32>;
-    d-cache-sets = <128>;
-    cache-attributes = "write-back", "read-allocate", "write-allocate";
-  };
-
-A cache outside the CPU is a node with compatible = "zephyr,cache-device".
-If the chip has no caches at all, say so by giving its CPU compatible = "${GENERIC_CPU}".`;
-  return new InputError(advice, { file });
-}
-
 /**
  * The board that a tree describes. A plugin that recognises the chip supplies its caches, the tree supplies the
  * memories, and the tree's own cache nodes override. `file` names the board and its errors.
@@ -119,18 +100,20 @@ export function describeBoard(
   checkCacheLimits(board, file);
 
   const devices = [...board.devices.values()];
+  const memoryNodes = findMemoryNodes(tree, recognised?.claimed ?? [], notices);
   const hasGenericCpu = tree.cpus.some(({ compatible }) => compatible.includes(GENERIC_CPU));
   if (!devices.some(({ cache }) => cache)) {
-    if (!recognised && !hasGenericCpu) throw unknownSoc(tree, file);
+    if (!recognised && !hasGenericCpu) throw unknownChipError(tree, file, memoryNodes);
     notices.push("The board has no caches, so no read can be stale.");
   } else if (!recognised && !hasGenericCpu) {
-    notices.push("No plugin knows this chip, so it has only the caches that the tree describes.");
+    const coversAll = devices.some(({ cache, windows }) => cache && cache.type !== "instruction" && !windows);
+    notices.push(unknownChipNotice(memoryNodes, coversAll));
   }
   noteUncachedMainCpu(board);
 
   const { memories, regions, names } = new MemoryMap(
     recognised ?? { soc },
-    findMemoryNodes(tree, recognised?.claimed ?? []),
+    memoryNodes,
   );
   if (memories.length === 0) {
     const example = 'ram: memory@20000000 { device_type = "memory"; reg = <0x20000000 0x100000>; };';

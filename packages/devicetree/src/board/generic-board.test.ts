@@ -251,6 +251,21 @@ describe("memories", () => {
     expect(["ram", "pool", "inner", "old"].map(reachesMemory)).toEqual([false, true, false, true]);
   });
 
+  it.each([
+    ["RAM_PXN", 0x400_0000, undefined],
+    ["DEVICE", 0x800_0000, "none"],
+    ["RAM_WT", 0x1000_0000, "write-through"],
+  ])("knows the kind %s", (_, bits, caching) => {
+    const { description, notices } = loadWith(plainBoard(), `&ram { zephyr,memory-attr = <${bits}>; };`);
+    expect([description.regions[0]?.caching, notices]).toEqual([caching, []]);
+  });
+
+  it.each([0x2000_0000, 0x8000_0000])("says that it does not know the kind %i", (bits) => {
+    expect(loadWith(plainBoard(), `&ram { zephyr,memory-attr = <${bits + 1}>; };`).notices).toEqual([
+      expect.stringContaining(`has the bits 0x${bits.toString(16)}`),
+    ]);
+  });
+
   it("refuses two kinds in one zephyr,memory-attr", () => {
     expect(() => loadWith(plainBoard(), "&ram { zephyr,memory-attr = <0x300000>; };")).toThrow(
       /app.overlay:1:8: \/memory@20000000: "zephyr,memory-attr" selects both RAM and RAM_NOCACHE/,
@@ -277,9 +292,9 @@ describe("an unknown chip", () => {
   const unknown = `/ { compatible = "acme,z9"; #address-cells = <1>;
     cpus { cpu@0 { compatible = "acme,core"; d-cache-line-size = <32>; }; };
     memory@1000 { reg = <0x1000 0x1000>; }; };`;
-  const refusal = () => {
+  const refusal = (source = unknown) => {
     try {
-      return load(unknown);
+      return load(source);
     } catch (error) {
       return error.message;
     }
@@ -290,6 +305,21 @@ describe("an unknown chip", () => {
     const loaded = loadWith(unknown, /&\{[^]*\};/.exec(refusal())[0]);
     expect(pathsOf(loaded).cpu0).toEqual(["dcache"]);
     expect(loaded.notices).toEqual([expect.stringContaining("only the caches that the tree describes")]);
+  });
+
+  it("is asked which memories its cache covers, and reminded of the answer", () => {
+    expect(refusal()).toContain("Does the cache cover every memory (memory@1000)?");
+    expect(loadWith(unknown, /&\{[^]*\};/.exec(refusal())[0]).notices[0]).toContain("cover all RAM: memory@1000");
+  });
+
+  it.each([1, 2])("keeps its RAM uncached if its core has no cache, with %i cells", (cells) => {
+    const reg = (base, size) => `reg = <${[base, size].map((value) => "0 ".repeat(cells - 1) + value).join(" ")}>;`;
+    const chip = `/ { #address-cells = <${cells}>; #size-cells = <${cells}>;
+      cpus { cpu@0 { compatible = "arm,cortex-m33f"; }; }; memory@1000 { ${reg(0x1000, 0x1000)} };
+      flash@8000 { compatible = "soc-nv-flash"; ${reg(0x8000, 0x7ff)} }; };`;
+    const { description, notices } = loadWith(chip, /&\{[^]*\};/.exec(refusal(chip))[0]);
+    expect(description.devices).toMatchObject([{ name: "dcache", windows: [{ base: 0x8000, size: 0x800 }] }]);
+    expect(notices.join()).not.toContain("all RAM");
   });
 
   it("is not what an empty file is taken for", () => {

@@ -5,7 +5,7 @@ import type {
   MemoryDescription,
   RegionDescription,
 } from "@cache-device/core";
-import { suggest } from "@cache-device/core/model";
+import { hex, suggest } from "@cache-device/core/model";
 import { GENERIC_CPU } from "../bindings/standard.js";
 import { LIMITS, pastLimit } from "../limits.js";
 
@@ -32,6 +32,9 @@ const MPU_KINDS: ReadonlyMap<string, RegionDescription["caching"]> = new Map([
   ["PPB", "none"],
   ["IO", "none"],
   ["EXTMEM", "none"],
+  ["RAM_PXN", "write-back"],
+  ["DEVICE", "none"],
+  ["RAM_WT", "write-through"],
 ] as const);
 
 interface Attributes {
@@ -40,7 +43,7 @@ interface Attributes {
 }
 
 /** The upper bits of `zephyr,memory-attr` mean something else on each architecture. */
-function attributesOf(node: DevicetreeNode, hasArmBits: boolean): Attributes {
+function attributesOf(node: DevicetreeNode, hasArmBits: boolean, notices: string[]): Attributes {
   // Before that property, Zephyr named the kind in a string.
   const older = "zephyr,memory-region-mpu";
   const named = node.string(older);
@@ -52,6 +55,13 @@ function attributesOf(node: DevicetreeNode, hasArmBits: boolean): Attributes {
   );
   if (kinds.length > 1)
     throw node.error(`selects both ${kinds.join(" and ")}, and a region has one kind`, MEMORY_ATTR);
+  const firstUnknownBit = FIRST_ARCHITECTURE_BIT + (hasArmBits ? MPU_KINDS.size : 0);
+  const unknown = ((bits >>> firstUnknownBit) << firstUnknownBit) >>> 0;
+  if (unknown !== 0)
+    notices.push(
+      `"${MEMORY_ATTR}" of ${node.path} has the bits ${hex(unknown)}, which name no kind of region that is known ` +
+        "for this CPU. They are ignored, so the memory may be cached here and not on the chip.",
+    );
   return { nonVolatile: (bits & NON_VOLATILE) !== 0, mpuKind: kinds[0] ?? named };
 }
 
@@ -75,7 +85,7 @@ export function chosenNode(tree: Devicetree, role: string): DevicetreeNode | und
 }
 
 /** Every enabled memory that the CPU can address, but for those that the chip's plugin has claimed. */
-export function findMemoryNodes(tree: Devicetree, claimed: readonly DevicetreeNode[]): MemoryNode[] {
+export function findMemoryNodes(tree: Devicetree, claimed: readonly DevicetreeNode[], notices: string[]): MemoryNode[] {
   const chosen = CHOSEN_MEMORIES.map((role) => chosenNode(tree, role));
   const hasArmBits = tree.cpus.every(({ compatible }) =>
     compatible.some((name) => name.startsWith("arm,") || name === GENERIC_CPU),
@@ -88,7 +98,7 @@ export function findMemoryNodes(tree: Devicetree, claimed: readonly DevicetreeNo
   const mainFlash = chosenNode(tree, "zephyr,flash");
   const found = nodes
     .flatMap((node) => {
-      const { nonVolatile, mpuKind } = attributesOf(node, hasArmBits);
+      const { nonVolatile, mpuKind } = attributesOf(node, hasArmBits, notices);
       const isFlash = nonVolatile === true || mpuKind === "FLASH" || node.compatible.includes("soc-nv-flash");
       const region = node.string("zephyr,memory-region")?.toLowerCase();
       // A blob has no labels, and its main memories should still have names that people can type.
