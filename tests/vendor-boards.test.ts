@@ -22,11 +22,35 @@ test.each(plugins)("the manifest of $name lists its boards", ({ name: vendor, bo
     for (const target of targets) expect(target.split("/")[0]).toBe(name);
 });
 
-test("every board is found by its name and by its targets", async () => {
+test("every board is found by its name, its targets and its aliases", async () => {
   for (const board of plugins.flatMap(({ boards }) => boards))
-    for (const name of [board.name, `${board.name.toUpperCase()}@B`, ...(board.targets ?? [])])
+    for (const name of [
+      board.name,
+      `${board.name.toUpperCase()}@B`,
+      ...(board.targets ?? []),
+      ...(board.aliases ?? []),
+    ])
       expect((await host.loadBoard({ board: name })).board.description).toBe(board);
 });
+
+test.each([
+  ["MIMXRT1060-EVK", "mimxrt1060_evk"],
+  ["i.MX RT1062", "mimxrt1060_evk"],
+  ["MIMXRT1062", "mimxrt1060_evk"],
+  ["ESP32-S3", "esp32s3_devkitc"],
+  ["TC397", "kit_a2g_tc397_tft"],
+])("%s is the board %s", async (name, board) => {
+  expect((await host.loadBoard({ board: name })).boardLine).toBe(`board ${board}`);
+});
+
+test.each([
+  "mimxrt1170_evk",
+  "esp32c3_devkitc",
+  "mimxrt1180_evk/mimxrt1189/cm7",
+  "esp32s3_devkitc/esp32s3/appcpu",
+])("%s is offered no other core", (board) =>
+  expect(host.loadBoard({ board })).rejects.toThrow(/^(?!.*Did you mean).*name its devicetree/),
+);
 
 test("a misspelt name is compared with every vendor's boards", async () => {
   await expect(host.loadBoard({ board: "zibo" })).rejects.toThrow('"zybo"');

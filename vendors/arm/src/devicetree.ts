@@ -68,6 +68,7 @@ export const bindings: readonly CacheBinding[] = [
   {
     compatible: l2c310.compatible,
     description: "Arm's L2C-310 (PL310) level 2 cache controller.",
+    definedByZephyr: true,
     lineSizes: [LINE_SIZE],
     ways: [8, 16],
     defaults: {

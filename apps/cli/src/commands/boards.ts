@@ -7,11 +7,12 @@ import { formatTable } from "../table.js";
 async function listBoards(options: OutputOptions & Pick<BoardFlags, "plugin">): Promise<void> {
   const plugins = await commandHost(options).loadPlugins({ plugins: options.plugin });
   const boards = plugins.flatMap((plugin) =>
-    (plugin.boards ?? []).map(({ name, title = "", targets = [], devices }) => ({
+    (plugin.boards ?? []).map(({ name, title = "", targets = [], aliases = [], devices }) => ({
       name,
       title,
       plugin: plugin.name,
       targets,
+      aliases,
       caches: devices.filter(({ cache }) => cache).map((device) => device.name),
     })),
   );

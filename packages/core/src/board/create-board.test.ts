@@ -174,12 +174,15 @@ describe("a configuration error names the board, the place and the cause", () =>
 });
 
 describe("findBoard", () => {
-  const evk = { ...twoLevels(), name: "acme_evk", targets: ["acme_evk/a1/cm33"] };
+  const evk = { ...twoLevels(), name: "acme_evk", targets: ["acme_evk/a1/cm33"], aliases: ["evkacme"] };
   const plugins = [{ name: "acme", providers: [], boards: [evk] }, pluginOf()];
 
-  test.each(["acme_evk", "ACME_EVK", "acme_evk/a1/cm33", "acme_evk@B/a1/cm33"])("knows %s", (name) => {
-    expect(findBoard(name, plugins)).toBe(evk);
-  });
+  test.each(["acme_evk", "ACME_EVK", "acme_evk/a1/cm33", "acme_evk@B/a1/cm33", "ACME-EVK", "EVK-ACME", "A1"])(
+    "knows %s",
+    (name) => {
+      expect(findBoard(name, plugins)).toBe(evk);
+    },
+  );
 
   test("prefers a later plugin's board", () => {
     const newer = { ...evk };
@@ -188,8 +191,17 @@ describe("findBoard", () => {
 
   test.each([
     ["acme_ekv", "acme_evk"],
-    ["acme_evk/a1/cm7", "acme_evk/a1/cm33"],
+    ["acmeevk", "acme_evk"],
   ])("answers %s with %s", (name, nearest) => {
     expect(() => findBoard(name, plugins)).toThrow(`unknown board "${name}". Did you mean "${nearest}"?`);
+  });
+
+  test.each([
+    ["acme_evk/a1/cm7", "is modelled only as acme_evk/a1/cm33"],
+    ["acme2_evk", "The boards are acme_evk."],
+    ["a1_nano", '"acme_evk" has a chip of that name'],
+  ])("offers no other chip or core for %s, but a devicetree", (name, advice) => {
+    expect(() => findBoard(name, plugins)).toThrow(advice);
+    expect(() => findBoard(name, plugins)).toThrow(/^(?!.*Did you mean).*name its devicetree/);
   });
 });

@@ -80,6 +80,11 @@ export interface BoardLayout {
   readonly title?: string;
   /** Zephyr's full targets that mean this board, such as `mimxrt595_evk/mimxrt595s/cm33`. */
   readonly targets?: readonly string[];
+  /**
+   * Other names that find it, whatever their case and punctuation: the vendor's for the board, and its chip's. The
+   * chip in each target counts as one. Of boards that share an alias, the first is found.
+   */
+  readonly aliases?: readonly string[];
   /** 32 by default, and at most 53. */
   readonly addressBits?: number;
   readonly memories: readonly MemoryDescription[];

@@ -64,6 +64,8 @@ export interface PropertyBinding {
   readonly type: "boolean" | "int" | "array" | "string" | "string-array" | "phandle";
   /** A sentence for the binding file. */
   readonly description: string;
+  /** Zephyr has its own binding for this `compatible`. Its build refuses a second, so no file is made for this one. */
+  readonly definedByZephyr?: boolean;
   /** A node without it is refused. */
   readonly required?: boolean;
   /** The only values that it may have. */
@@ -76,6 +78,8 @@ export interface CacheBinding {
   readonly compatible: string;
   /** A sentence for the binding file. */
   readonly description: string;
+  /** Zephyr has its own binding for this `compatible`. Its build refuses a second, so no file is made for this one. */
+  readonly definedByZephyr?: boolean;
   /** The vendor's own properties, by name. */
   readonly properties?: Readonly<Record<string, PropertyBinding>>;
   /** The line sizes that the silicon allows, in bytes. */

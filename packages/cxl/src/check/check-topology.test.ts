@@ -107,7 +107,10 @@ describe("the other rules", () => {
       "decoder3.0 duplicate: 2 -> 1",
     ],
     [(o) => (o.port2["endpoints:port2"].pop(), o.region0.mappings.pop()), "region0 incomplete: 3 -> 4"],
-    [(o) => (o.port2["endpoints:port2"].pop(), o.region0.mappings.pop()), "decoder2.0 target-order: 0000:02:02.0 (id 1)"],
+    [
+      (o) => (o.port2["endpoints:port2"].pop(), o.region0.mappings.pop()),
+      "decoder2.0 target-order: 0000:02:02.0 (id 1)",
+    ],
     [second({ resource: 0 }), "decoder3.1 hpa-order: 0x0 -> at least 0x1300000000"],
     [second({ resource: 128 * GiB }), "decoder3.1 dpa-order: 0x0 -> at least 0x400000000"],
     [second({}), "region1 overlap"],

@@ -1,4 +1,12 @@
-import { collect, findingOf, isError, showSpan, type CxlFinding, type CxlRule, type Report } from "../finding.js";
+import {
+  collect,
+  findingOf,
+  isError,
+  showSpan,
+  type CxlFinding,
+  type CxlRule,
+  type Report,
+} from "../finding.js";
 import { WAYS } from "../interleave.js";
 import { decoderFor, interleaveSetsOf, type InterleaveSet } from "../interleave-sets.js";
 import { nodesOf, overlaps, type CxlTopology } from "../topology.js";
@@ -10,10 +18,21 @@ import { RoutingCheck } from "./routing.js";
 const NEED_NEIGHBOURS: readonly CxlRule[] = ["decoder-gap", "outside-parent"];
 
 /** The finding for a listing that leaves things out, if it does. */
-export function partialListing({ roots: [root], omission }: CxlTopology, severity: CxlFinding["severity"]): CxlFinding[] {
+export function partialListing(
+  { roots: [root], omission }: CxlTopology,
+  severity: CxlFinding["severity"],
+): CxlFinding[] {
   if (!root || omission === undefined) return [];
   const why = "what it lacks cannot be checked. Save the output of `cxl list -v`, with no filter";
-  return [findingOf(root, "partial-listing", { what: "the listing", found: `without ${omission}`, needed: "whole", why, severity })];
+  return [
+    findingOf(root, "partial-listing", {
+      what: "the listing",
+      found: `without ${omission}`,
+      needed: "whole",
+      why,
+      severity,
+    }),
+  ];
 }
 
 function checkSet(set: InterleaveSet, earlier: readonly InterleaveSet[], report: Report): void {

@@ -31,33 +31,39 @@ function dropEndpoints(port) {
   below(port, "ports").forEach(dropEndpoints);
 }
 
-describe.each(SHAPES.filter(({ devices }) => devices > 1))("$devices devices on $bridges bridges", (shape) => {
-  it("listed for one memdev break no rule, and that device's addresses stay right", () => {
-    const { json, read } = listingOf(shape);
-    const memdev = `mem${shape.devices - 1}`;
-    const whole = new Translator(read()).toHost(memdev, 0x1234n);
-    keepOnly(json[0], memdev);
-    expect(kindsOf(read())).toEqual(["warning partial-listing"]);
-    expect(new Translator(read()).toDevice(whole.hpa)).toEqual(whole);
-  });
+describe.each(SHAPES.filter(({ devices }) => devices > 1))(
+  "$devices devices on $bridges bridges",
+  (shape) => {
+    it("listed for one memdev break no rule, and that device's addresses stay right", () => {
+      const { json, read } = listingOf(shape);
+      const memdev = `mem${shape.devices - 1}`;
+      const whole = new Translator(read()).toHost(memdev, 0x1234n);
+      keepOnly(json[0], memdev);
+      expect(kindsOf(read())).toEqual(["warning partial-listing"]);
+      expect(new Translator(read()).toDevice(whole.hpa)).toEqual(whole);
+    });
 
-  it("listed without endpoints break no rule", () => {
-    const { json, read } = listingOf(shape);
-    dropEndpoints(json[0]);
-    expect(kindsOf(read())).toEqual(["warning partial-listing"]);
-  });
-});
+    it("listed without endpoints break no rule", () => {
+      const { json, read } = listingOf(shape);
+      dropEndpoints(json[0]);
+      expect(kindsOf(read())).toEqual(["warning partial-listing"]);
+    });
+  },
+);
 
 it("takes a listing without decoders, or without those of another region", () => {
   const bare = listingOf();
-  for (const object of Object.values(bare.objects)) for (const key of listsOf(object, "decoders")) delete object[key];
+  for (const object of Object.values(bare.objects))
+    for (const key of listsOf(object, "decoders")) delete object[key];
   bare.json.push(bare.objects.region0);
   expect(kindsOf(bare.read())).toEqual(["warning partial-listing"]);
 
   const second = listingOf();
   second.objects["decoder1.0"].decoder = "decoder1.1";
   second.objects.port1.decoders_committed = 2;
-  expect(checkTopology(second.read())).toMatchObject([{ kind: "partial-listing", found: "without decoder1.0" }]);
+  expect(checkTopology(second.read())).toMatchObject([
+    { kind: "partial-listing", found: "without decoder1.0" },
+  ]);
 });
 
 it("still finds a fault in what a partial listing shows, and does not boot one", () => {

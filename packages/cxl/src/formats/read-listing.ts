@@ -113,8 +113,12 @@ class ListingReader {
   private decodersOf(object: JsonValue, { name }: Named): JsonValue[] {
     const indexOf = (decoder: JsonValue): number => numberOf(decoder.require("decoder").name());
     // Without -E, an endpoint's decoders are listed among those of the port above it.
-    const isOwn = (decoder: JsonValue): boolean => this.omission === undefined || portOf(decoder) === numberOf(name);
-    const decoders = [...childrenOf(object, "decoders").filter(isOwn), ...(this.looseDecoders.get(numberOf(name)) ?? [])];
+    const isOwn = (decoder: JsonValue): boolean =>
+      this.omission === undefined || portOf(decoder) === numberOf(name);
+    const decoders = [
+      ...childrenOf(object, "decoders").filter(isOwn),
+      ...(this.looseDecoders.get(numberOf(name)) ?? []),
+    ];
     if (decoders.length > MAX_ENTRIES) object.fail(`the limit of ${MAX_ENTRIES} decoders is exceeded`);
     return decoders.sort((a, b) => indexOf(a) - indexOf(b));
   }
@@ -140,7 +144,10 @@ class ListingReader {
       host: object.get(kind === "root" ? "provider" : "host")?.name(),
       dports,
       decoders,
-      passThrough: kind !== "root" && decoders.length === 0 && (object.get("nr_dports")?.integer() ?? dports.length) === 1,
+      passThrough:
+        kind !== "root" &&
+        decoders.length === 0 &&
+        (object.get("nr_dports")?.integer() ?? dports.length) === 1,
       children: [
         ...childrenOf(object, "ports").map((child) =>
           this.port(child, kind === "root" ? "host-bridge" : "switch", link(child)),
@@ -197,7 +204,8 @@ class ListingReader {
     if (this.omission === undefined || listed.length >= ways || ways > MAX_ENTRIES) return listed;
     return Array.from(
       { length: ways },
-      (_, position) => listed.find((target) => target.position === position) ?? { position, id: UNLISTED_TARGET },
+      (_, position) =>
+        listed.find((target) => target.position === position) ?? { position, id: UNLISTED_TARGET },
     );
   }
 

@@ -60,7 +60,9 @@ function fileOf({
 
 /** A plugin's bindings as Zephyr's YAML files, by file name. With no plugin, those that need no vendor. */
 export function bindingFiles(plugin?: Plugin): Map<string, string> {
-  const files = plugin ? (plugin.bindings ?? []).map(fileOf) : STANDARD_FILES;
+  const files = plugin
+    ? (plugin.bindings ?? []).filter(({ definedByZephyr }) => !definedByZephyr).map(fileOf)
+    : STANDARD_FILES;
   const heading =
     "# SPDX-License-Identifier: Apache-2.0\n# Made by bindingFiles() of @cache-device/devicetree.\n\n";
   return new Map(files.map(([name, file]) => [`${name}.yaml`, heading + toYaml(file)]));

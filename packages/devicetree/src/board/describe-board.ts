@@ -111,10 +111,7 @@ export function describeBoard(
   }
   noteUncachedMainCpu(board);
 
-  const { memories, regions, names } = new MemoryMap(
-    recognised ?? { soc },
-    memoryNodes,
-  );
+  const { memories, regions, names } = new MemoryMap(recognised ?? { soc }, memoryNodes);
   if (memories.length === 0) {
     const example = 'ram: memory@20000000 { device_type = "memory"; reg = <0x20000000 0x100000>; };';
     throw new InputError(`the tree describes no memory. Add a node such as: ${example}`, { file });

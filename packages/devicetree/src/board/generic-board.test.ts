@@ -309,11 +309,14 @@ describe("an unknown chip", () => {
 
   it("is asked which memories its cache covers, and reminded of the answer", () => {
     expect(refusal()).toContain("Does the cache cover every memory (memory@1000)?");
-    expect(loadWith(unknown, /&\{[^]*\};/.exec(refusal())[0]).notices[0]).toContain("cover all RAM: memory@1000");
+    expect(loadWith(unknown, /&\{[^]*\};/.exec(refusal())[0]).notices[0]).toContain(
+      "cover all RAM: memory@1000",
+    );
   });
 
   it.each([1, 2])("keeps its RAM uncached if its core has no cache, with %i cells", (cells) => {
-    const reg = (base, size) => `reg = <${[base, size].map((value) => "0 ".repeat(cells - 1) + value).join(" ")}>;`;
+    const reg = (base, size) =>
+      `reg = <${[base, size].map((value) => "0 ".repeat(cells - 1) + value).join(" ")}>;`;
     const chip = `/ { #address-cells = <${cells}>; #size-cells = <${cells}>;
       cpus { cpu@0 { compatible = "arm,cortex-m33f"; }; }; memory@1000 { ${reg(0x1000, 0x1000)} };
       flash@8000 { compatible = "soc-nv-flash"; ${reg(0x8000, 0x7ff)} }; };`;

@@ -85,7 +85,11 @@ export function chosenNode(tree: Devicetree, role: string): DevicetreeNode | und
 }
 
 /** Every enabled memory that the CPU can address, but for those that the chip's plugin has claimed. */
-export function findMemoryNodes(tree: Devicetree, claimed: readonly DevicetreeNode[], notices: string[]): MemoryNode[] {
+export function findMemoryNodes(
+  tree: Devicetree,
+  claimed: readonly DevicetreeNode[],
+  notices: string[],
+): MemoryNode[] {
   const chosen = CHOSEN_MEMORIES.map((role) => chosenNode(tree, role));
   const hasArmBits = tree.cpus.every(({ compatible }) =>
     compatible.some((name) => name.startsWith("arm,") || name === GENERIC_CPU),

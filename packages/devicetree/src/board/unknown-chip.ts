@@ -21,7 +21,9 @@ function listOf(memories: readonly MemoryNode[]): string {
 function cellsOf({ base, size }: AddressRange, root: DevicetreeNode): string {
   const start = alignDown(base, LINE_SIZE);
   const spell = (value: number, property: string): string =>
-    (root.number(property) ?? 1) < 2 ? hex(value) : `${hex(Math.floor(value / 2 ** 32))} ${hex(value % 2 ** 32)}`;
+    (root.number(property) ?? 1) < 2
+      ? hex(value)
+      : `${hex(Math.floor(value / 2 ** 32))} ${hex(value % 2 ** 32)}`;
   const length = alignDown(base + size + LINE_SIZE - 1, LINE_SIZE) - start;
   return `<${spell(start, "#address-cells")} ${spell(length, "#size-cells")}>`;
 }
@@ -56,7 +58,11 @@ If not, describe it instead as a node with compatible = "${CACHE_DEVICE}", and l
 }
 
 /** The refusal of a tree that describes no caches, with an overlay to start from. */
-export function unknownChipError(tree: Devicetree, file: string, memories: readonly MemoryNode[]): InputError {
+export function unknownChipError(
+  tree: Devicetree,
+  file: string,
+  memories: readonly MemoryNode[],
+): InputError {
   const cpu = tree.cpus.find(({ enabled }) => enabled) ?? tree.cpus[0];
   const names = [...new Set([...tree.identity, ...(cpu?.compatible.slice(0, 1) ?? [])])].map((name) =>
     JSON.stringify(name),

@@ -67,14 +67,17 @@ export class PluginRegistry {
 
   /** A plugin's board by its name or target. Of the vendors, only the one that lists it is loaded. */
   async board(name: string, named: readonly PluginSource[]): Promise<BoardDescription> {
-    const bareName = name.toLowerCase().replace(/[@/].*/s, "");
+    const bareName = name
+      .toLowerCase()
+      .replace(/[@/].*/s, "")
+      .replaceAll("-", "_");
     const listing = this.vendors.filter(({ boards }) => boards.includes(bareName));
     const likely = await this.all(named, listing);
     try {
       return findBoard(name, likely);
     } catch (error) {
       if (!(error instanceof ConfigurationError)) throw error;
-      // The message suggests a name from among all the boards.
+      // It may be an alias, and if not, the message draws on all the boards.
       return findBoard(name, await this.all(named));
     }
   }

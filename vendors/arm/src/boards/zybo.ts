@@ -8,6 +8,7 @@ export const zybo: BoardDescription = {
   name: "zybo",
   title: "Digilent Zybo (Zynq-7000)",
   targets: ["zybo/xc7z010"],
+  aliases: ["zynq7000", "zynq"],
   memories: [
     { name: "ddr", labels: ["sram0"], kind: "ram", base: DDR.base, size: 512 * MiB },
     ...zynq7000.memories,

@@ -8,4 +8,5 @@ export const esp32p4FunctionEvBoard: BoardDescription = {
   name: "esp32p4_function_ev_board",
   title: "Espressif ESP32-P4-Function-EV-Board",
   targets: ["esp32p4_function_ev_board/esp32p4/hpcore"],
+  aliases: ["ESP32-P4-Function-EV-Board"],
 };

@@ -8,4 +8,5 @@ export const esp32s3Devkitc: BoardDescription = {
   name: "esp32s3_devkitc",
   title: "Espressif ESP32-S3-DevKitC-1",
   targets: ["esp32s3_devkitc/esp32s3/procpu"],
+  aliases: ["ESP32-S3-DevKitC-1", "ESP32-S3-DevKitC"],
 };

@@ -7,4 +7,5 @@ export const kitA2gTc397Tft: BoardDescription = {
   name: "kit_a2g_tc397_tft",
   title: "Infineon AURIX TC397 TFT kit",
   targets: ["kit_a2g_tc397_tft/tc397"],
+  aliases: ["KIT_A2G_TC397_5V_TFT", "KIT_A2G_TC397_3V3_TFT", "tc39x"],
 };

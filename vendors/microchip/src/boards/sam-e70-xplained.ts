@@ -8,5 +8,6 @@ export const samE70Xplained: BoardDescription = {
   name: "sam_e70_xplained",
   title: "Microchip SAM E70 Xplained",
   targets: ["sam_e70_xplained/same70q21", "sam_e70_xplained/same70q21b"],
+  aliases: ["ATSAME70-XPLD", "same70_xplained", "same70", "atsame70q21", "atsame70q21b"],
   memories: [...same70q21.memories, { name: "sdram", kind: "ram", base: 0x7000_0000, size: 2 * MiB }],
 };

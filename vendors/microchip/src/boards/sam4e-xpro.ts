@@ -7,4 +7,5 @@ export const sam4eXpro: BoardDescription = {
   name: "sam4e_xpro",
   title: "Microchip SAM4E Xplained Pro",
   targets: ["sam4e_xpro/sam4e16e"],
+  aliases: ["ATSAM4E-XPRO", "sam4e_xplained_pro", "sam4e", "atsam4e16e"],
 };

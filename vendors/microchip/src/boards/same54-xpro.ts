@@ -7,5 +7,6 @@ export const same54Xpro: BoardDescription = {
   name: "same54_xpro",
   title: "Microchip SAM E54 Xplained Pro",
   targets: ["same54_xpro/same54p20a"],
+  aliases: ["ATSAME54-XPRO", "same54_xplained_pro", "sam_e54_xpro", "same54", "atsame54p20a"],
   memories: [...same54p20.memories, { name: "qspi", kind: "flash", ...QSPI }],
 };

@@ -8,6 +8,7 @@ export const frdmMcxn947: BoardDescription = {
   name: "frdm_mcxn947",
   title: "NXP FRDM-MCXN947",
   targets: ["frdm_mcxn947/mcxn947/cpu0", "frdm_mcxn947/mcxn947/cpu0/qspi"],
+  aliases: ["frdmmcxn947"],
   memories: [
     ...mcxn947.memories,
     {

@@ -8,6 +8,16 @@ export const mimxrt1060Evk: BoardDescription = {
   name: "mimxrt1060_evk",
   title: "NXP i.MX RT1060 EVK",
   targets: ["mimxrt1060_evk/mimxrt1062", "mimxrt1060_evk/mimxrt1062/qspi"],
+  aliases: [
+    "evkmimxrt1060",
+    "evkbmimxrt1060",
+    "MIMXRT1060-EVKB",
+    "mimxrt1060",
+    "imxrt1060",
+    "imxrt1062",
+    "rt1060",
+    "rt1062",
+  ],
   memories: [
     ...mimxrt1062.memories,
     { name: "flash", labels: ["flash0", "is25wp064"], kind: "flash", base: 0x6000_0000, size: 8 * MiB },

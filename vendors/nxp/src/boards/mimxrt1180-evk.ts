@@ -8,6 +8,7 @@ export const mimxrt1180Evk: BoardDescription = {
   name: "mimxrt1180_evk",
   title: "NXP i.MX RT1180 EVK (Cortex-M33)",
   targets: ["mimxrt1180_evk/mimxrt1189/cm33"],
+  aliases: ["evkmimxrt1180", "mimxrt1180", "imxrt1180", "rt1180"],
   memories: [
     ...mimxrt1189.memories,
     { name: "flash", labels: ["flash0", "w25q128jw"], kind: "flash", ...FLEXSPI1, size: 16 * MiB },

@@ -8,6 +8,7 @@ export const mimxrt595Evk: BoardDescription = {
   name: "mimxrt595_evk",
   title: "NXP i.MX RT595 EVK",
   targets: ["mimxrt595_evk/mimxrt595s/cm33"],
+  aliases: ["evkmimxrt595", "mimxrt595", "imxrt595", "rt595"],
   memories: [
     ...mimxrt595s.memories,
     { name: "flash", labels: ["flash0"], kind: "flash", base: FLEXSPI0.base, size: 64 * MiB },

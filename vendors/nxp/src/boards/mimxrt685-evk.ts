@@ -8,6 +8,7 @@ export const mimxrt685Evk: BoardDescription = {
   name: "mimxrt685_evk",
   title: "NXP i.MX RT685 EVK",
   targets: ["mimxrt685_evk/mimxrt685s/cm33"],
+  aliases: ["evkmimxrt685", "mimxrt685", "imxrt685", "rt685"],
   memories: [
     ...mimxrt685s.memories,
     { name: "flash", labels: ["flash0", "mx25um51345g"], kind: "flash", base: FLEXSPI0.base, size: 64 * MiB },

@@ -6,5 +6,6 @@ export const db845c: BoardDescription = {
   ...sdm845,
   name: "db845c",
   title: "DragonBoard 845c (SDM845, LLCC only)",
+  aliases: ["dragonboard845c", "sdm845"],
   memories: [{ name: "ddr", kind: "ram", ...DDR }],
 };
