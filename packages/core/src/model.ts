@@ -45,6 +45,7 @@ export { policyOf, WRITE_BACK, WRITE_THROUGH } from "./simulator/route.js";
 export type {
   CacheEngine,
   CachePolicy,
+  CachingReason,
   FaultRoute,
   Hop,
   LookupMonitor,

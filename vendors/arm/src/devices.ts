@@ -1,11 +1,23 @@
 import type { Plugin } from "@cache-device/core";
 import { a9DataCache, a9InstructionCache, cp15 } from "./cortex-a9/provider.js";
+import { core } from "./cortex-m/provider.js";
 import { dataCache, instructionCache, scb } from "./cortex-m7/provider.js";
 import { l2c310 } from "./l2c310/provider.js";
-import { mpu } from "./mpu/provider.js";
+import { armv7mMpu, armv8mMpu } from "./mpu/provider.js";
 
 /** The plugin without its boards, for those boards to name. */
 export const armDevices: Plugin = {
   name: "arm",
-  providers: [scb, mpu, dataCache, instructionCache, cp15, a9DataCache, a9InstructionCache, l2c310],
+  providers: [
+    core,
+    scb,
+    armv7mMpu,
+    armv8mMpu,
+    dataCache,
+    instructionCache,
+    cp15,
+    a9DataCache,
+    a9InstructionCache,
+    l2c310,
+  ],
 };

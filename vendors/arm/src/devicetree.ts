@@ -10,7 +10,7 @@ import { a9DataCache, a9InstructionCache } from "./cortex-a9/provider.js";
 import { dataCache, instructionCache } from "./cortex-m7/provider.js";
 import { l2c310 } from "./l2c310/provider.js";
 import { LINE_SIZE } from "./l2c310/registers.js";
-import { cortexM7Soc } from "./socs/cortex-m7.js";
+import { cachedCortexMSoc } from "./socs/cortex-m7.js";
 import { DDR, zynq7000 } from "./socs/zynq7000.js";
 
 function recogniseZynq(tree: Devicetree): RecognisedSoc | undefined {
@@ -26,10 +26,15 @@ function isTcm(node: DevicetreeNode): boolean {
   return names.some((name) => /(?:^|[^a-z])[di]?tcm(?![a-z])/i.test(name));
 }
 
+const CACHED_CORES = ["Cortex-M7", "Cortex-M55", "Cortex-M85"] as const;
+
 /** The chip's maker chooses only the sizes, and no stale read depends on those. */
-function recogniseCortexM7(tree: Devicetree): RecognisedSoc | undefined {
+function recogniseCortexM(tree: Devicetree): RecognisedSoc | undefined {
   const cpu = tree.cpus.find(({ enabled }) => enabled);
-  if (!cpu?.compatible.includes("arm,cortex-m7")) return undefined;
+  const core = CACHED_CORES.find((name) => cpu?.compatible.includes(`arm,${name.toLowerCase()}`));
+  if (!cpu || !core) return undefined;
+  // Many chips with a Cortex-M55 have no caches in the core, so the tree has to say that there are some.
+  if (core !== "Cortex-M7" && !cpu.has("d-cache-size") && !cpu.has("i-cache-size")) return undefined;
   const chosen = ["zephyr,itcm", "zephyr,dtcm"].map((role) => tree.find("/chosen")?.reference(role));
   const tcm = tree.nodes.filter((node) => chosen.includes(node) || isTcm(node)).flatMap((node) => node.reg());
   const unsized = ["d-cache-size", "i-cache-size"].filter((property) => !cpu.has(property));
@@ -38,7 +43,7 @@ function recogniseCortexM7(tree: Devicetree): RecognisedSoc | undefined {
       ? `uncached TCM at ${tcm.map(formatRange).join(" and ")}`
       : "no TCM, as no memory has the label dtcm or itcm";
   const notices = [
-    "No plugin knows this chip. It is assumed to have a Cortex-M7's two caches, with DMA going round them, " +
+    `No plugin knows this chip. It is assumed to have a ${core}'s two caches, with DMA going round them, ` +
       `and ${uncached}.`,
   ];
   if (unsized.length > 0) {
@@ -47,17 +52,17 @@ function recogniseCortexM7(tree: Devicetree): RecognisedSoc | undefined {
       `For ${unsized.join(" and ")} of ${cpu.path}, ${size} is assumed. Only hit rates depend on it.`,
     );
   }
-  const soc = cortexM7Soc({
+  const soc = cachedCortexMSoc(core, {
     dataCacheSize: ASSUMED_M7_CACHE_SIZE,
     instructionCacheSize: ASSUMED_M7_CACHE_SIZE,
     tcm,
   });
-  return { name: "a chip with a Cortex-M7", soc, tcm, notices };
+  return { name: `a chip with a ${core}`, soc, tcm, notices };
 }
 
 export const socs: readonly SocRecogniser[] = [
   { recognise: recogniseZynq },
-  { recognise: recogniseCortexM7, fallback: true },
+  { recognise: recogniseCortexM, fallback: true },
 ];
 
 const kibibytes = (...sizes: number[]): number[] => sizes.map((size) => size * KiB);

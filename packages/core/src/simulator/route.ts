@@ -2,6 +2,14 @@ import type { CacheAttribute } from "../contract/cache-info.js";
 import type { CacheLines } from "./cache-lines.js";
 import type { Memory } from "./memory.js";
 
+/** The setting that makes an address cacheable, such as an MPU region, for a finding to name. */
+export interface CachingReason {
+  /** One clause about the address, with no capital and no full stop. */
+  readonly message: string;
+  /** What to change, if the setting is the mistake and no maintenance is missing. */
+  readonly fix?: string;
+}
+
 /** How one cache treats the accesses on one route. */
 export interface CachePolicy {
   /** Otherwise write-through. */
@@ -12,6 +20,8 @@ export interface CachePolicy {
   readonly lockOnFill?: boolean;
   /** A bit mask of the ways that a miss may fill; all by default. With none open, say so by not allocating. */
   readonly fillWays?: number;
+  /** It has no effect on the cache. */
+  readonly reason?: CachingReason | undefined;
 }
 
 /** The usual policy for RAM: reads and writes both bring a line in. */

@@ -1,3 +1,4 @@
+import type { AddressRange } from "@cache-device/core";
 import {
   cacheOf,
   configOf,
@@ -7,17 +8,19 @@ import {
   type CacheEngine,
   type CachePolicy,
   type DeviceModel,
+  type Instruction,
   type ModelContext,
   type Probe,
 } from "@cache-device/core/model";
 import type { MemoryAttributes } from "../mpu/attributes.js";
-import { MpuModel } from "../mpu/model.js";
-import type { MpuConfig } from "../mpu/startup.js";
+import { CortexMMpu } from "../mpu/model.js";
 import { CACR, CCR } from "./registers.js";
 import { ScbModel } from "./scb-model.js";
 
 /** Settings of a Cortex-M7's data or instruction cache. */
-export interface CortexM7CacheConfig extends MpuConfig {
+export interface CortexM7CacheConfig {
+  /** Tightly coupled memory, which is never cached. */
+  readonly tcm: readonly AddressRange[];
   /** The names of the core's other devices. */
   readonly scb: string;
   readonly mpu: string;
@@ -25,9 +28,11 @@ export interface CortexM7CacheConfig extends MpuConfig {
 
 /** Either L1 cache of a Cortex-M7. */
 export class CortexM7CacheModel implements DeviceModel {
+  /** Those of the System Control Block, which is on no path itself. */
+  readonly instructions: Readonly<Record<string, Instruction>>;
   private readonly engine: CacheEngine;
   private readonly scb: ScbModel;
-  private readonly mpu: MpuModel;
+  private readonly mpu: CortexMMpu;
   private readonly config: CortexM7CacheConfig;
   private readonly holdsCode: boolean;
   /** A devicetree may take policies away, for firmware that never selects them. */
@@ -38,8 +43,9 @@ export class CortexM7CacheModel implements DeviceModel {
     this.holdsCode = cacheOf(context.device).type === "instruction";
     this.allowed = policyOf(cacheOf(context.device).attributes);
     this.engine = context.createCache({ replacement: "random" });
-    this.mpu = context.require(this.config.mpu, MpuModel);
+    this.mpu = context.require(this.config.mpu, CortexMMpu);
     this.scb = context.require(this.config.scb, ScbModel);
+    this.instructions = this.scb.instructions;
     this.scb.engines[this.holdsCode ? "instruction" : "data"] = this.engine;
   }
 
@@ -54,6 +60,7 @@ export class CortexM7CacheModel implements DeviceModel {
       writeBack: policy.writeBack && writeBack,
       readAllocate: policy.readAllocate && readAllocate,
       writeAllocate: policy.writeAllocate && writeAllocate,
+      reason: this.mpu.explain(probe),
     });
   }
 

@@ -10,7 +10,14 @@ export const CCR = new Register({
   offset: 0xd14,
   reset: 0x0004_0200,
   fields: {
+    NONBASETHRDENA: { lsb: 0 },
+    USERSETMPEND: { lsb: 1 },
+    UNALIGN_TRP: { lsb: 3 },
+    DIV_0_TRP: { lsb: 4 },
+    BFHFNMIGN: { lsb: 8 },
     STKALIGN: { lsb: 9, access: "read-only" },
+    /** Armv8-M only. */
+    STKOFHFNMIGN: { lsb: 10 },
     DC: { lsb: 16 },
     IC: { lsb: 17 },
     BP: { lsb: 18, access: "read-only" },

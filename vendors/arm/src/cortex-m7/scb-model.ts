@@ -4,6 +4,7 @@ import {
   RegisterBank,
   type CacheEngine,
   type DeviceModel,
+  type Instruction,
   type ModelContext,
 } from "@cache-device/core/model";
 import {
@@ -18,19 +19,41 @@ import {
   SCB_REGISTERS,
 } from "./registers.js";
 
+/** The instruction by which a boot ROM's model says that it has invalidated both caches since power-on. */
+const INVALIDATE_CACHES = "invalidate-caches";
+
+const SIDES = {
+  data: { enable: CCR.fields.DC, call: "SCB_EnableDCache()", how: "Write DCISW for every set and way" },
+  instruction: { enable: CCR.fields.IC, call: "SCB_EnableICache()", how: "Write ICIALLU" },
+};
+type Side = keyof typeof SIDES;
+
 /** The System Control Block, through which software reaches both L1 caches. */
 export class ScbModel implements DeviceModel {
   readonly bank: RegisterBank;
   /** Each cache's model puts its engine here. A core can be built without either. */
   readonly engines: { data?: CacheEngine; instruction?: CacheEngine } = {};
+  readonly instructions: Readonly<Record<string, Instruction>> = {
+    [INVALIDATE_CACHES]: () => {
+      for (const side of this.junk) this.engines[side]?.maintainAll("invalidate");
+      this.junk.clear();
+      return undefined;
+    },
+  };
+  /** The caches whose tags are still as they came up at power-on. */
+  private readonly junk = new Set<Side>(["data", "instruction"]);
+  /** The data cache's lines that have been invalidated while it was in that state. */
+  private readonly invalidatedLines = new Set<number>();
 
-  constructor(context: ModelContext) {
+  constructor(private readonly context: ModelContext) {
     const { engines } = this;
     this.bank = new RegisterBank(context, SCB_REGISTERS)
-      .onWrite(CCR, () => context.reroute())
+      .onWrite(CCR, (value, previous) => this.switchCaches(value, previous))
       .onWrite(CACR, () => context.reroute())
       .onRead(CCSIDR, () => this.describeSelectedCache())
       .onWrite(ICIALLU, () => engines.instruction?.maintainAll("invalidate"))
+      .onWrite(ICIALLU, () => this.junk.delete("instruction"))
+      .onWrite(DATA_MAINTENANCE.invalidate.bySetAndWay, (value) => this.countInvalidatedLine(value))
       .onWrite(ICIMVAU, (address) => engines.instruction?.maintainRange("invalidate", address))
       .onWrite(DCCMVAU, (address) => engines.data?.maintainRange("flush", address));
 
@@ -48,6 +71,31 @@ export class ScbModel implements DeviceModel {
     const base = baseOf(context.device);
     for (const { offset } of SCB_REGISTERS)
       context.mapRegisters({ base: base + offset, size: 4 }, this.bank, base);
+  }
+
+  private countInvalidatedLine(operand: number): void {
+    const engine = this.engines.data;
+    if (!engine || !this.junk.has("data")) return;
+    const { SET, WAY } = DATA_MAINTENANCE.invalidate.bySetAndWay.fields;
+    this.invalidatedLines.add(
+      (SET.get(operand) % engine.sets) * engine.ways + (WAY.get(operand) % engine.ways),
+    );
+    if (this.invalidatedLines.size === engine.sets * engine.ways) this.junk.delete("data");
+  }
+
+  private switchCaches(ccr: number, previous: number): void {
+    if (((ccr ^ previous) & (CCR.fields.DC.mask | CCR.fields.IC.mask)) === 0) return;
+    for (const side of this.junk) {
+      const { enable, call, how } = SIDES[side];
+      if (!enable.get(ccr)) continue;
+      this.junk.delete(side);
+      this.context.warn({
+        kind: "invalid-setting",
+        message: `the ${side} cache is switched on with no invalidate since reset, and its tags hold junk after power-on`,
+        fix: `${how} first, as ${call} does.`,
+      });
+    }
+    this.context.reroute();
   }
 
   private describeSelectedCache(): number {

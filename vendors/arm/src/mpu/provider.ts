@@ -1,9 +1,17 @@
 import type { Provider } from "@cache-device/core";
-import { MpuModel } from "./model.js";
-import { startMpu, type MpuConfig } from "./startup.js";
+import { Armv7mMpu } from "./armv7m.js";
+import { Armv8mMpu } from "./armv8m.js";
+import type { MpuConfig } from "./startup-regions.js";
+import { startArmv7mMpu, startArmv8mMpu } from "./startup.js";
 
-export const mpu: Provider<MpuConfig> = {
+export const armv7mMpu: Provider<MpuConfig> = {
   compatible: "arm,armv7m-mpu",
-  model: (context) => new MpuModel(context),
-  startup: startMpu,
+  model: (context) => new Armv7mMpu(context),
+  startup: startArmv7mMpu,
+};
+
+export const armv8mMpu: Provider<MpuConfig> = {
+  compatible: "arm,armv8m-mpu",
+  model: (context) => new Armv8mMpu(context),
+  startup: startArmv8mMpu,
 };

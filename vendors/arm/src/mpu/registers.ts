@@ -1,12 +1,9 @@
-// The Armv7-M memory protection unit. Offsets count from the System Control Space.
+// The memory protection units of Armv7-M and Armv8-M. Offsets count from the System Control Space.
 import { Register } from "@cache-device/core/model";
-
-export const REGION_COUNT = 16;
 
 export const TYPE = new Register({
   name: "TYPE",
   offset: 0xd90,
-  reset: REGION_COUNT << 8,
   fields: { DREGION: { lsb: 8, width: 8, access: "read-only" } },
 });
 
@@ -18,8 +15,10 @@ export const CTRL = new Register({
 
 export const RNR = new Register({ name: "RNR", offset: 0xd98, fields: { REGION: { lsb: 0, width: 8 } } });
 
-/** RBAR and RASR appear four times, so that one burst can load four regions. */
-export const REGION_PAIRS = ["", "_A1", "_A2", "_A3"].map((suffix, index) => ({
+/** A region's two registers appear four times, so that one burst can load four regions. */
+const ALIASES = ["", "_A1", "_A2", "_A3"];
+
+export const V7_REGION_PAIRS = ALIASES.map((suffix, index) => ({
   RBAR: new Register({
     name: `RBAR${suffix}`,
     offset: 0xd9c + 8 * index,
@@ -46,6 +45,36 @@ export const REGION_PAIRS = ["", "_A1", "_A2", "_A3"].map((suffix, index) => ({
   }),
 }));
 
-export const { RBAR, RASR } = REGION_PAIRS[0]!;
+export const V8_REGION_PAIRS = ALIASES.map((suffix, index) => ({
+  RBAR: new Register({
+    name: `RBAR${suffix}`,
+    offset: 0xd9c + 8 * index,
+    fields: {
+      XN: { lsb: 0 },
+      /** Bit 1 makes the region read-only, and bit 0 opens it to unprivileged code. */
+      AP: { lsb: 1, width: 2 },
+      SH: { lsb: 3, width: 2 },
+      BASE: { lsb: 5, width: 27 },
+    },
+  }),
+  RLAR: new Register({
+    name: `RLAR${suffix}`,
+    offset: 0xda0 + 8 * index,
+    fields: {
+      EN: { lsb: 0 },
+      AttrIndx: { lsb: 1, width: 3 },
+      PXN: { lsb: 4, unmodelled: true },
+      LIMIT: { lsb: 5, width: 27 },
+    },
+  }),
+}));
 
-export const MPU_REGISTERS = [TYPE, CTRL, RNR, ...REGION_PAIRS.flatMap((pair) => [pair.RBAR, pair.RASR])];
+/** Armv8-M's eight memory types, a byte each. */
+export const MAIR = [0, 1].map(
+  (index) =>
+    new Register({
+      name: `MAIR${index}`,
+      offset: 0xdc0 + 4 * index,
+      fields: { Attr: { lsb: 0, width: 32 } },
+    }),
+);

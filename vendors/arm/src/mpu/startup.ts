@@ -1,72 +1,100 @@
 import { ConfigurationError } from "@cache-device/core";
-import type { AddressRange, BoardDescription, DeviceDescription, RegisterPort } from "@cache-device/core";
-import { alignDown, alignUp, baseOf, intersect } from "@cache-device/core/model";
-import { DEFAULT_MAP, ENCODINGS, FULL_ACCESS, type Caching } from "./attributes.js";
-import { CTRL, RASR, RBAR, REGION_COUNT } from "./registers.js";
+import type { BoardDescription, DeviceDescription, RegisterPort } from "@cache-device/core";
+import { alignDown, alignUp, baseOf, type Register } from "@cache-device/core/model";
+import { ENCODINGS } from "./armv7m.js";
+import type { Caching } from "./attributes.js";
+import { CTRL, MAIR, RNR, V7_REGION_PAIRS, V8_REGION_PAIRS } from "./registers.js";
+import {
+  assumedRegions,
+  describedRegions,
+  GRANULE,
+  regionCountOf,
+  type MpuConfig,
+  type StartupRegion,
+} from "./startup-regions.js";
 
-const SMALLEST_REGION = 32;
+type RegisterWrite = readonly [register: Register, value: number];
+type Startup = (device: DeviceDescription<MpuConfig>, port: RegisterPort, board: BoardDescription) => void;
 
-/** The fewest naturally aligned power-of-two blocks that make up a range. */
-function splitIntoBlocks(range: AddressRange): AddressRange[] {
-  const blocks: AddressRange[] = [];
-  const end = alignUp(range.base + range.size, SMALLEST_REGION);
-  for (let base = alignDown(range.base, SMALLEST_REGION); base < end;) {
-    let size = SMALLEST_REGION;
-    while (base % (2 * size) === 0 && base + 2 * size <= end) size *= 2;
-    blocks.push({ base, size });
+const endOf = ({ base, size }: StartupRegion): number => base + size;
+
+function widen(region: StartupRegion): StartupRegion {
+  const base = alignDown(region.base, GRANULE);
+  return { ...region, base, size: alignUp(endOf(region), GRANULE) - base };
+}
+
+/** The fewest naturally aligned power-of-two blocks that make up a region. */
+function splitIntoBlocks(region: StartupRegion): StartupRegion[] {
+  const blocks: StartupRegion[] = [];
+  for (let base = region.base; base < endOf(region);) {
+    let size = GRANULE;
+    while (base % (2 * size) === 0 && base + 2 * size <= endOf(region)) size *= 2;
+    blocks.push({ ...region, base, size });
     base += size;
   }
   return blocks;
 }
 
-/** What Zephyr sets: RAM write-back, flash write-through. A memory that the default map gets right needs no region. */
-function wantedCaching(
-  board: BoardDescription,
-  tcm: readonly AddressRange[],
-): (AddressRange & { caching: Caching })[] {
-  const memories = board.memories
-    .flatMap((memory) => [memory.base, ...(memory.aliases ?? [])].map((base) => ({ ...memory, base })))
-    .filter((memory) => !tcm.some((range) => intersect(range, memory)))
-    .map(
-      ({ base, size, kind }) =>
-        ({ base, size, caching: kind === "ram" ? "write-back" : "write-through" }) as const,
-    )
-    .filter(
-      (memory) =>
-        DEFAULT_MAP.find((range) => intersect(range, memory))?.attributes.caching !== memory.caching,
-    );
-  const regions = board.regions?.flatMap(({ base, size, caching }) =>
-    caching ? [{ base, size, caching }] : [],
-  );
-  return [...memories, ...(regions ?? [])];
+/** Cuts each region out of those before it. */
+function removeOverlaps(regions: readonly StartupRegion[]): StartupRegion[] {
+  return regions.reduce<StartupRegion[]>((earlier, region) => {
+    const remains = earlier.flatMap((other) => {
+      const resume = Math.max(other.base, endOf(region));
+      return [
+        { ...other, size: Math.min(endOf(other), region.base) - other.base },
+        { ...other, base: resume, size: endOf(other) - resume },
+      ];
+    });
+    return [...remains.filter(({ size }) => size > 0), region];
+  }, []);
 }
 
-/** Settings of an `arm,armv7m-mpu` device. */
-export interface MpuConfig {
-  /** Tightly coupled memory, which no region can make cacheable. */
-  readonly tcm: readonly AddressRange[];
+function startup(
+  fit: (regions: readonly StartupRegion[]) => StartupRegion[],
+  program: (regions: readonly StartupRegion[]) => RegisterWrite[],
+): Startup {
+  return (device, port, board) => {
+    if (device.config?.startsOff) return;
+    const regions = fit([...assumedRegions(board, device.config), ...describedRegions(board)].map(widen));
+    const available = regionCountOf(device.config);
+    if (regions.length > available) {
+      throw new ConfigurationError(
+        `its memories need ${regions.length} regions of "${device.name}", which has ${available}`,
+      );
+    }
+    for (const [{ offset }, value] of program(regions)) port.write32(baseOf(device) + offset, value);
+    port.write32(baseOf(device) + CTRL.offset, CTRL.encode({ ENABLE: 1, PRIVDEFENA: 1 }));
+  };
 }
 
-export function startMpu(
-  device: DeviceDescription<MpuConfig>,
-  port: RegisterPort,
-  board: BoardDescription,
-): void {
-  const regions = wantedCaching(board, device.config?.tcm ?? []).flatMap(({ caching, ...range }) =>
-    splitIntoBlocks(range).map((block) => ({ ...block, caching })),
-  );
-  if (regions.length > REGION_COUNT) {
-    throw new ConfigurationError(
-      `its memories need ${regions.length} regions of "${device.name}", which has ${REGION_COUNT}`,
-    );
-  }
-  const mpu = baseOf(device);
-  regions.forEach(({ base, size, caching }, index) => {
-    port.write32(mpu + RBAR.offset, RBAR.encode({ VALID: 1, REGION: index }, base));
-    port.write32(
-      mpu + RASR.offset,
-      RASR.encode({ ...ENCODINGS[caching], AP: FULL_ACCESS, SIZE: Math.log2(size) - 1, ENABLE: 1 }),
-    );
-  });
-  port.write32(mpu + CTRL.offset, CTRL.encode({ ENABLE: 1, PRIVDEFENA: 1 }));
-}
+export const startArmv7mMpu = startup(
+  (regions) => regions.flatMap(splitIntoBlocks),
+  (regions) => {
+    const { RBAR, RASR } = V7_REGION_PAIRS[0]!;
+    const fullAccess = 3;
+    return regions.flatMap(({ base, size, caching }, index) => [
+      [RBAR, RBAR.encode({ VALID: 1, REGION: index }, base)],
+      [RASR, RASR.encode({ ...ENCODINGS[caching], AP: fullAccess, SIZE: Math.log2(size) - 1, ENABLE: 1 })],
+    ]);
+  },
+);
+
+/** The memory types that start-up puts in MAIR1, which leaves MAIR0 to a program that adds regions of its own. */
+const V8_TYPES = 0xeeff_aa44;
+const V8_TYPE_INDEX: Record<Caching, number> = {
+  none: 4,
+  "write-through": 5,
+  "write-back": 6,
+  "write-back-no-allocate": 7,
+};
+
+export const startArmv8mMpu = startup(removeOverlaps, (regions) => {
+  const { RBAR, RLAR } = V8_REGION_PAIRS[0]!;
+  const fullAccess = 1;
+  const writes = regions.flatMap((region, index): RegisterWrite[] => [
+    [RNR, index],
+    [RBAR, RBAR.encode({ AP: fullAccess }, region.base)],
+    [RLAR, RLAR.encode({ AttrIndx: V8_TYPE_INDEX[region.caching], EN: 1 }, endOf(region) - GRANULE)],
+  ]);
+  return [[MAIR[1]!, V8_TYPES], ...writes];
+});
