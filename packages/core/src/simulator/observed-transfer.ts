@@ -54,6 +54,13 @@ export class ObservedTransfer implements RunningTransfer {
     }
   }
 
+  readAhead(work: () => void, onBusError?: () => void): boolean {
+    const { hasRun } = this;
+    const succeeded = this.run(work, onBusError);
+    if (succeeded) this.hasRun = hasRun;
+    return succeeded;
+  }
+
   end(): void {
     if (this.hasEnded) return;
     this.hasEnded = true;

@@ -29,6 +29,7 @@ export class SerialPort {
   /** A byte has arrived since the line was last idle. */
   private busy = false;
   private burstHasEnded = false;
+  private delivering = false;
   private readonly arrival: Alarm;
   private readonly listeners: ((byte: number) => void)[] = [];
 
@@ -66,6 +67,23 @@ export class SerialPort {
   /** For the model: what `listener` or `hasRoom` gives may have changed. */
   update(): void {
     if (!this.arrival.pending && this.canDeliver()) this.arrival.schedule(this.receiver.characterTime());
+  }
+
+  /** For the model, where no time passes: gives a DMA receiver all the bytes that it takes, and then an idle line. */
+  deliverAtOnce(): void {
+    if (this.delivering) return;
+    this.delivering = true;
+    try {
+      while (this.receiver.listener() === "dma" && this.canDeliver()) {
+        this.busy = true;
+        this.receiver.receive(this.nextByte());
+      }
+      if (!this.busy) return;
+      this.busy = this.burstHasEnded = false;
+      this.receiver.idle();
+    } finally {
+      this.delivering = false;
+    }
   }
 
   private canDeliver(): boolean {

@@ -92,6 +92,16 @@ describe("a serial port", () => {
     expect([uart.received, clock.nextAlarm]).toEqual([[7, 8], Infinity]);
   });
 
+  test.each([
+    ["dma", [1, 2, 3], [3]],
+    ["cpu", [], []],
+  ])("delivers at once to a DMA receiver only: %s", (listener, received, idles) => {
+    const { uart, port } = wire(listener);
+    uart.room = 3;
+    port.deliverAtOnce();
+    expect([uart.received, uart.idles]).toEqual([received, idles]);
+  });
+
   test("loops back what was sent before the receiver was on", () => {
     const { clock, uart, port } = wire("none");
     port.connect("loopback");

@@ -36,6 +36,8 @@ export interface RunningTransfer extends Transfer {
    * fault is thrown on, to the code that started the transfer.
    */
   run(work: () => void, onBusError?: () => void): boolean;
+  /** As `run`, for what an engine reads before any request comes. Unless that fails, the transfer has yet to run. */
+  readAhead(work: () => void, onBusError?: () => void): boolean;
   /** Says that it has finished, failed or been stopped. A second call does nothing. */
   end(): void;
 }
