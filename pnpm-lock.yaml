@@ -213,6 +213,9 @@ importers:
 
   packages/emulator:
     dependencies:
+      '@cache-device/check':
+        specifier: workspace:^
+        version: link:../check
       gecko-profiler-demangle:
         specifier: 0.4.0
         version: 0.4.0
@@ -260,6 +263,9 @@ importers:
       '@cache-device/devicetree':
         specifier: workspace:^
         version: link:../devicetree
+      '@cache-device/emulator':
+        specifier: workspace:^
+        version: link:../emulator
     devDependencies:
       '@cache-device/core':
         specifier: workspace:*

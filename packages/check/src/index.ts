@@ -1,6 +1,7 @@
 export { attachChecker, checkerOf, type Checker, type CheckerOptions } from "./findings/attach.js";
 export type { PlacedBuffer } from "./findings/buffer-index.js";
 export type {
+  Coverage,
   Finding,
   FindingLocation,
   ObservedRead,

@@ -4,10 +4,11 @@ import { addBoardOptions, boardOptionsOf, type BoardFlags } from "../board-optio
 import { addProgramOptions, programOptionsOf, type ProgramFlags } from "../c-programs.js";
 import { describeFailure, ExitStatus } from "../failure.js";
 import { commandHost } from "../host.js";
+import { addImageOptions, imageOptionsOf, type ImageFlags } from "../images.js";
 import { addOutputOptions, wantsColor, writeResult, type OutputOptions } from "../output.js";
 import { EXTRA_REPORT_FORMATS, formatReport, type ReportFormat } from "../report-formats.js";
 
-interface CheckFlags extends OutputOptions<ReportFormat>, BoardFlags, ProgramFlags {
+interface CheckFlags extends OutputOptions<ReportFormat>, BoardFlags, ProgramFlags, ImageFlags {
   readonly board?: string;
   readonly witness?: boolean;
 }
@@ -30,6 +31,7 @@ async function check(
     ...boardOptionsOf(flags),
     board: flags.board,
     program: programOptionsOf(flags),
+    image: imageOptionsOf(flags),
     timing,
   });
   process.exitCode = EXIT_STATUS[result.verdict];
@@ -42,13 +44,17 @@ function addCommand(program: Command, name: string, timing: Timing, description:
   const command = program
     .command(name)
     .description(description)
-    .argument("<file...>", "scenario files, each run on a fresh board, or C files that form one program")
+    .argument(
+      "<file...>",
+      "ELF images or scenarios, each run on a fresh board, or C files that form one program",
+    )
     .option(
       "--board <board>",
-      "a name, .dts or .dtb: the board for C files, and instead of a scenario's own",
+      "a name, .dts or .dtb: the board for images and C files, and instead of a scenario's own",
     );
-  return addProgramOptions(addOutputOptions(addBoardOptions(command), EXTRA_REPORT_FORMATS)).action(
-    (files: string[], flags: CheckFlags) => check(files, flags, timing, program.version()),
+  addOutputOptions(addBoardOptions(command), EXTRA_REPORT_FORMATS);
+  return addProgramOptions(addImageOptions(command)).action((files: string[], flags: CheckFlags) =>
+    check(files, flags, timing, program.version()),
   );
 }
 

@@ -58,12 +58,29 @@ export interface ObservedRead extends FindingLocation {
   readonly count: number;
 }
 
+/** What a verdict covers. */
+export interface Coverage {
+  /** How many times one master moved data for another. */
+  readonly transfers: number;
+  /** How many of those had a cache between the two. */
+  readonly cachedTransfers: number;
+  /** How the run of an image ended. */
+  readonly ended?: "exit" | "until" | "idle" | "time" | "fault" | "interrupted";
+  /** The function that it ended in. */
+  readonly endedIn?: string;
+  /** The chip's time that it took. */
+  readonly seconds?: number;
+  readonly instructions?: number;
+}
+
 /** What `check`, `run` and `replay` find. This is also their JSON. */
 export interface Report {
   readonly version: 1;
   readonly findings: readonly Finding[];
   /** By the cache's name, summed over all files. */
   readonly caches: Readonly<Record<string, CacheStatistics>>;
+  /** From `check` and `run`. */
+  readonly coverage?: Coverage;
   /** From `run` of a scenario. */
   readonly reads?: readonly ObservedRead[];
 }

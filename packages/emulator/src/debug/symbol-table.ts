@@ -44,7 +44,8 @@ export class SymbolTable {
     return (this.byAddress ??= new RangeIndex(this.extents())).covering(address);
   }
 
-  private extents(): SymbolExtent[] {
+  /** Every symbol with the bytes that it covers. Of several at one address, the best name comes first. */
+  extents(): SymbolExtent[] {
     const placed = this.all
       .filter(({ section }) => section)
       .sort((a, b) => a.address - b.address || byPreference(a, b));

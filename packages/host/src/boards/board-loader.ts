@@ -44,6 +44,12 @@ export class BoardLoader {
     return this.create(request.board, settingsOf(request));
   }
 
+  /** Every board of every plugin. */
+  async all(request: Partial<BoardRequest>): Promise<BoardDescription[]> {
+    const plugins = await this.registry.all(settingsOf(request).plugins);
+    return plugins.flatMap(({ boards = [] }) => boards);
+  }
+
   /** Makes a scenario's board. What `overrides` says wins over the scenario's own `board` line. */
   async loadFor({ board: line, file }: Scenario, overrides: Partial<BoardRequest>): Promise<LoadedBoard> {
     const given = settingsOf(overrides);

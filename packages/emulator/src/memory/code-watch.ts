@@ -1,0 +1,39 @@
+import type { Access, BoardObserver, CacheEngine, Processor } from "@cache-device/core/model";
+
+/** Code and data can be neighbours in RAM, so this is about a cache line, and not a page. */
+const GRANULE = 32;
+
+/** Tells a CPU when code that it has fetched must be fetched again: after a write to it, maintenance or a reroute. */
+export class CodeWatch implements BoardObserver {
+  /** The physical granules that have been fetched. */
+  private readonly fetched = new Set<number>();
+  /** The caches that fetches have gone through. */
+  private readonly codeCaches = new Set<CacheEngine>();
+
+  constructor(private readonly cpu: Pick<Processor, "refetch">) {}
+
+  access({ kind, address, size, route }: Access): void {
+    if (kind !== "fetch" && kind !== "write") return;
+    const first = Math.floor((address + route.physicalOffset) / GRANULE);
+    const last = Math.floor((address + route.physicalOffset + size - 1) / GRANULE);
+    for (let granule = first; granule <= last; granule++) {
+      if (kind === "fetch") this.fetched.add(granule);
+      else if (this.fetched.has(granule)) return this.refetch();
+    }
+    if (kind === "fetch") for (const { cache } of route.hops) this.codeCaches.add(cache);
+  }
+
+  maintenance(cache: CacheEngine): void {
+    if (this.codeCaches.has(cache)) this.refetch();
+  }
+
+  rerouted(): void {
+    this.refetch();
+  }
+
+  private refetch(): void {
+    this.fetched.clear();
+    this.codeCaches.clear();
+    this.cpu.refetch();
+  }
+}

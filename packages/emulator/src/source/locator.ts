@@ -1,0 +1,126 @@
+import type { SourceLocation } from "@cache-device/core";
+import type { Processor } from "@cache-device/core/model";
+import { existsSync } from "node:fs";
+import { isAbsolute, relative, sep } from "node:path";
+import type { DebugInfo } from "../debug/debug-info.js";
+import type { StackFrame } from "../debug/stack-frame.js";
+import { Unwinder } from "../debug/unwinder.js";
+import type { DebuggerView } from "../memory/debugger-view.js";
+
+/** Deep enough for a driver's stack under an RTOS. Recursion would otherwise make ever new places. */
+const MAX_DEPTH = 24;
+
+/** A call stack. Looking its lines up is slow and seldom needed, so that waits until one is asked for. */
+class LazyLocation implements SourceLocation {
+  /** The stacks that go on from this one to one more caller, by the caller's site. */
+  longer: Map<number, LazyLocation> | undefined;
+  private resolved: SourceLocation | undefined;
+
+  constructor(
+    readonly sites: readonly number[],
+    private readonly resolve: (sites: readonly number[]) => SourceLocation,
+  ) {}
+
+  get file(): string {
+    return this.place.file;
+  }
+
+  get line(): number {
+    return this.place.line;
+  }
+
+  get column(): number | undefined {
+    return this.place.column;
+  }
+
+  get function(): string | undefined {
+    return this.place.function;
+  }
+
+  get caller(): SourceLocation | undefined {
+    return this.place.caller;
+  }
+
+  private get place(): SourceLocation {
+    return (this.resolved ??= this.resolve(this.sites));
+  }
+}
+
+/** A path as a person in the current folder would write it. */
+function shorten(file: string): string {
+  const path = isAbsolute(file) ? relative("", file) : file;
+  return path.startsWith(`..${sep}`) ? file : path;
+}
+
+/** Says where in its source the firmware is. */
+export class Locator {
+  private readonly unwinder: Unwinder;
+  private readonly sites = new Uint32Array(MAX_DEPTH);
+  private readonly root: LazyLocation;
+  private readonly sourceExists = new Map<string, boolean>();
+  private registers: number[];
+
+  constructor(
+    private readonly debug: DebugInfo,
+    private readonly cpu: Processor,
+    view: DebuggerView,
+  ) {
+    this.registers = cpu.registers();
+    this.root = new LazyLocation([], this.resolve);
+    const unwindException = (returnAddress: number, registers: Uint32Array): number | undefined => {
+      const interrupted = cpu.unwindException(returnAddress, [...registers]);
+      interrupted?.registers.forEach((value, number) => (registers[number] = value ?? 0));
+      return interrupted?.pc;
+    };
+    this.unwinder = new Unwinder(
+      debug,
+      { ...cpu.architecture, registerCount: this.registers.length, unwindException },
+      { readRegister: (number) => this.registers[number]!, readWord: (address) => view.read(address, 4) },
+    );
+  }
+
+  /** The line now running, with its callers. It is the same object for the same stack. */
+  readonly locate = (): SourceLocation => {
+    this.registers = this.cpu.registers();
+    const depth = this.unwinder.sites(this.cpu.pc, this.sites);
+    let location = this.root;
+    for (let index = 0; index < depth; index++) {
+      const site = this.sites[index]!;
+      let next = location.longer?.get(site | 0);
+      if (!next) {
+        next = new LazyLocation([...location.sites, site], this.resolve);
+        (location.longer ??= new Map()).set(site | 0, next);
+      }
+      location = next;
+    }
+    return location;
+  };
+
+  /** The frames of the stack now in use, innermost first. */
+  frames(): StackFrame[] {
+    this.registers = this.cpu.registers();
+    return this.unwinder.frames(this.cpu.pc);
+  }
+
+  /** Starts at the innermost line that the user can open. If no source is on this machine, any known line will do. */
+  readonly resolve = (sites: readonly number[]): SourceLocation => {
+    const frames = sites.flatMap((site) => this.debug.framesAt(site));
+    let first = frames.findIndex(({ file, line }) => line && file !== undefined && this.hasSource(file));
+    if (first === -1) first = frames.findIndex(({ line }) => line);
+    return frames.slice(Math.max(first, 0)).reduceRight<SourceLocation | undefined>(
+      (caller, { file = this.debug.elf.file, line = 0, column, function: name }) => ({
+        file: shorten(file),
+        line,
+        ...(column && { column }),
+        function: name,
+        ...(caller && { caller }),
+      }),
+      undefined,
+    )!;
+  };
+
+  private hasSource(file: string): boolean {
+    if (!this.sourceExists.has(file)) this.sourceExists.set(file, existsSync(file));
+    return this.sourceExists.get(file)!;
+  }
+}
