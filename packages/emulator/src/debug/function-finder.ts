@@ -90,10 +90,10 @@ export class FunctionFinder {
       for (const [origin, calls] of this.inlinedCallsOf(code)) {
         yield* (
           this.sections.attempt(() => {
-            const symbol = linkageNameOf(origin) ?? plainNameOf(origin) ?? "";
-            const exact = symbol.includes(keyword)
-              ? fit(wanted, symbol, () => functionNameOf(origin) ?? "")
-              : undefined;
+            const plainName = plainNameOf(origin) ?? "";
+            const symbol = linkageNameOf(origin) ?? plainName;
+            if (!symbol.includes(keyword) && !plainName.includes(keyword)) return [];
+            const exact = fit(wanted, symbol, () => functionNameOf(origin) ?? "");
             if (exact === undefined) return [];
             return calls
               .flatMap((call) => entryAddressOf(code, call) ?? [])

@@ -35,22 +35,21 @@ export function readableVariableName(symbol: string): string {
 
 function demangledFunction(symbol: string): string | undefined {
   const text = demangle(symbol)?.replace(ABI_TAG, "").replace(QUALIFIERS, "");
-  return text === undefined ? undefined : withoutLastGroup(text, "(", ")");
+  return text === undefined ? undefined : withoutParameters(text);
 }
 
-/** Drops the bracketed group that ends a text, if there is one. */
-function withoutLastGroup(text: string, open: string, close: string): string {
-  if (!text.endsWith(close)) return text;
+function withoutParameters(text: string): string {
+  if (!text.endsWith(")")) return text;
   for (let index = text.length - 1, depth = 0; index > 0; index--) {
-    if (text[index] === close) depth++;
-    else if (text[index] === open && --depth === 0) return text.slice(0, index);
+    if (text[index] === ")") depth++;
+    else if (text[index] === "(" && --depth === 0) return text.slice(0, index);
   }
   return text;
 }
 
 /** Whether a user who types `wanted` means this readable name. Template arguments and outer scopes may be left out. */
 export function isCalled(readable: string, wanted: string): boolean {
-  return [readable, withoutLastGroup(readable, "<", ">").replace(/::$/, "")].some(
+  return [readable, withoutTemplateArguments(readable)].some(
     (name) => name === wanted || name.endsWith(`::${wanted}`),
   );
 }
@@ -58,8 +57,13 @@ export function isCalled(readable: string, wanted: string): boolean {
 /** A word that every spelling of a function's name has in it, mangled or not. It may be empty. */
 export function keywordOf(wanted: string): string {
   if (/\boperator\b/.test(wanted)) return "";
-  const withoutArguments = withoutLastGroup(withoutCopySuffix(wanted), "<", ">");
-  return /(\w*)(::)?$/.exec(withoutArguments)![1]!;
+  return /\w*$/.exec(withoutTemplateArguments(withoutCopySuffix(wanted)))![0];
+}
+
+function withoutTemplateArguments(name: string): string {
+  // Rust puts `::` before arguments. Its `<Type as Trait>` at the start of a name is no argument.
+  const shorter = name.replace(/(?<=[\w\])])(::)?<[^<>]*>/g, "");
+  return shorter === name ? name : withoutTemplateArguments(shorter);
 }
 
 export function plainNameOf(entry: Entry): string | undefined {

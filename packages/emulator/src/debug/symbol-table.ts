@@ -2,6 +2,8 @@ import type { ElfSymbol } from "../elf/elf.js";
 import { type AddressRange, lastAtOrBefore, RangeIndex } from "../elf/range-index.js";
 
 const BINDING_ORDER = { global: 0, weak: 1, local: 2 } as const;
+/** What linker scripts call the end of something. Such a mark is no name for the heap or stack that follows it. */
+const END_MARK = /(^|_)(end|ebss|edata|etext|estack)_*$|(End|Limit|Top)$/;
 
 /** The bytes that a symbol names. */
 export interface SymbolExtent extends AddressRange {
@@ -56,6 +58,7 @@ export class SymbolTable {
     // A mark such as `_sbss` shares its address with a real variable, and a label may lie inside a function.
     const unsized = placed
       .filter(({ size, address, section }) => size === 0 && address >= section!.address)
+      .filter(({ kind, name }) => kind !== "untyped" || !END_MARK.test(name))
       .filter(({ address }) => taken.covering(address).length === 0)
       .map((symbol) => {
         const next = placed[lastAtOrBefore(placed, symbol.address, ({ address }) => address) + 1];

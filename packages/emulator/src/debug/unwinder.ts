@@ -68,29 +68,34 @@ export class Unwinder {
   frames(pc: number): StackFrame[] {
     const frames: StackFrame[] = [];
     this.start(pc);
-    do {
+    for (;;) {
       const stackPointer = this.registers[this.convention.stackPointer]!;
-      frames.push({
-        pc: this.pc,
-        site: this.site,
-        stackPointer,
-        cfa: this.cfa ?? stackPointer,
-        registers: this.registers.slice(),
-        interrupted: frames.length > 0 && !this.isCaller,
-      });
-    } while (frames.length < MAX_FRAMES && this.step());
-    return frames;
+      const { site, cfa = stackPointer, isCaller, mayBeThreadExit } = this;
+      const interrupted = frames.length > 0 && !isCaller;
+      frames.push({ pc: this.pc, site, stackPointer, cfa, registers: this.registers.slice(), interrupted });
+      if (!this.step()) return mayBeThreadExit ? frames.slice(0, -1) : frames;
+      if (frames.length === MAX_FRAMES) return frames;
+    }
   }
 
   /** Writes only the `site` of each frame, as far as there is room, and gives their number. */
   sites(pc: number, into: Uint32Array): number {
     const room = Math.min(into.length, MAX_FRAMES);
-    if (room === 0) return 0;
-    let count = 0;
     this.start(pc);
-    do into[count++] = this.site;
-    while (count < room && this.step());
-    return count;
+    for (let count = 0; count < room; count++) {
+      const { mayBeThreadExit } = this;
+      into[count] = this.site;
+      if (!this.step()) return mayBeThreadExit ? count : count + 1;
+    }
+    return room;
+  }
+
+  /**
+   * An RTOS starts a thread with the start of a function for its return address. So does a call that is the last
+   * instruction of the function before, but such a caller has a caller of its own.
+   */
+  private get mayBeThreadExit(): boolean {
+    return this.isCaller && this.known.endsFunction;
   }
 
   private start(pc: number): void {
@@ -137,9 +142,7 @@ export class Unwinder {
   }
 
   private isPlausibleCaller(caller: Site, callee: Site): boolean {
-    // An RTOS starts a thread with the start of a function for its return address. A call that never returns can end
-    // a function too, but that function has not yet restored its return address.
-    if (!caller.isCode || (caller.endsFunction && !caller.savesReturnAddress)) return false;
+    if (!caller.isCode) return false;
     // A return address that is still in its register and leads to the same function is left from a call that it made.
     return (
       callee.savesReturnAddress ||

@@ -31,7 +31,7 @@ export function segmentsOf(
     const stored = sections
       .filter(({ hasBytes, offset }) => hasBytes && isWithin(offset, header.offset, header.fileSize))
       .sort((a, b) => a.offset - b.offset);
-    if (stored.some(({ address, offset }) => address - offset !== header.runAddress - header.offset)) {
+    if (isLoadRegion(header, stored, sections)) {
       isScatterLoaded = true;
       segments.push(...splitBySection(data, header, stored));
       continue;
@@ -86,6 +86,19 @@ function withoutStart(data: Uint8Array, header: ProgramHeader, skipped: number):
 }
 
 /** Arm's linker writes one header for a whole load region. Only the sections say where each part of it runs. */
+function isLoadRegion(
+  header: ProgramHeader,
+  stored: readonly SectionHeader[],
+  all: readonly SectionHeader[],
+): boolean {
+  const { runAddress, fileSize, memorySize } = header;
+  if (stored.some(({ address, offset }) => address - offset !== runAddress - header.offset)) return true;
+  const reservesMemory = stored.length > 0 && memorySize > fileSize;
+  const isReservedHere = ({ hasBytes, address }: SectionHeader): boolean =>
+    !hasBytes && isWithin(address, runAddress, memorySize);
+  return reservesMemory && all.some(({ hasBytes }) => !hasBytes) && !all.some(isReservedHere);
+}
+
 function splitBySection(
   data: Uint8Array,
   header: ProgramHeader,
