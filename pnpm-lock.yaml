@@ -266,6 +266,9 @@ importers:
       '@cache-device/emulator':
         specifier: workspace:^
         version: link:../emulator
+      '@cache-device/report':
+        specifier: workspace:^
+        version: link:../report
     devDependencies:
       '@cache-device/core':
         specifier: workspace:*

@@ -48,7 +48,7 @@ describe("check and run", () => {
     expect(inFolder("check", "bug.scn", "--board", "mimxrt595_evk/mimxrt595s/cm33").status).toBe(0);
     expect(inFolder("check", "bug.scn", "--from-reset")).toMatchObject({
       status: 0,
-      stdout: "No problems found.\n",
+      stdout: expect.stringMatching(/^No problems found\.\n$/m),
     });
   });
 

@@ -2,7 +2,7 @@ import { ConfigurationError, InputError } from "@cache-device/core";
 import { pluginAtFault } from "@cache-device/host";
 import { printable } from "@cache-device/report";
 
-export const ExitStatus = { clean: 0, errorsFound: 1, unusable: 2 } as const;
+export const ExitStatus = { clean: 0, errorsFound: 1, unusable: 2, unchecked: 3 } as const;
 
 /** The arguments make no sense. */
 export class UsageError extends Error {

@@ -12,7 +12,7 @@ function showMessage({ severity, text, file }: HostMessage): void {
 }
 
 function showProgress(step: string | undefined): void {
-  // The slow steps are the C compiler's. Left to itself, V8 spends longer optimising it than running it.
+  // The C compiler reports a step before it starts. Left to itself, V8 spends longer optimising it than running it.
   if (step !== undefined)
     process.getBuiltinModule("node:v8").setFlagsFromString("--wasm-tiering-budget=200000000");
   if (process.stderr.isTTY)

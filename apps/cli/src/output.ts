@@ -1,11 +1,33 @@
 import { fileError } from "@cache-device/host";
 import { Option, type Command } from "commander";
-import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { fstatSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { UsageError } from "./failure.js";
 
 export interface OutputOptions<Format extends string = "text" | "json"> {
   readonly format: Format;
   readonly output?: string;
+}
+
+const STANDARD_STREAM = "-";
+
+const FORMATS_BY_NAME: readonly (readonly [RegExp, string])[] = [
+  [/\.sarif(\.json)?$/i, "sarif"],
+  [/\.json$/i, "json"],
+  [/\.html?$/i, "html"],
+  [/\.(xml|junit)$/i, "junit"],
+  [/\.(dot|gv)$/i, "dot"],
+];
+
+/** No report is ever meant to have such a name. */
+const SOURCE_NAME = /\.([ch](pp|xx|\+\+)?|cc|hh|inc|inl|s|ld|rs|scn|dt[sb]|dtsi|overlay|elf)$/i;
+
+/** Without `--format`, the name of the output chooses among the command's formats. */
+function implyFormat(command: Command, formats: readonly string[]): void {
+  const { output = "" } = command.opts<OutputOptions>();
+  const [, implied] =
+    FORMATS_BY_NAME.find(([name, format]) => name.test(output) && formats.includes(format)) ?? [];
+  if (implied && command.getOptionValueSource("format") === "default")
+    command.setOptionValue("format", implied);
 }
 
 /** Gives a command `--format`, with text, JSON and any `extraFormats`, and `--output`. */
@@ -19,7 +41,8 @@ export function addFormatOptions(command: Command, formats: readonly [string, ..
     .addOption(
       new Option("--format <format>", "how to write the result").choices(formats).default(formats[0]),
     )
-    .option("-o, --output <file>", "write the result to a file instead of stdout");
+    .option("-o, --output <file>", "write the result to this file, in the format that its name implies")
+    .hook("preAction", () => implyFormat(command, formats));
 }
 
 export function wantsColor({ output }: OutputOptions<string>): boolean {
@@ -32,7 +55,7 @@ export function toJson(value: unknown): string {
 
 function identityOf(file: string): string | undefined {
   try {
-    const stats = statSync(file);
+    const stats = file === STANDARD_STREAM ? fstatSync(0) : statSync(file);
     return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
   } catch {
     return undefined;
@@ -40,14 +63,20 @@ function identityOf(file: string): string | undefined {
 }
 
 export function refuseToOverwrite(input: string, { output }: Pick<OutputOptions, "output">): void {
-  const target = output === undefined ? undefined : identityOf(output);
+  const target = output === undefined || output === STANDARD_STREAM ? undefined : identityOf(output);
   if (target !== undefined && identityOf(input) === target)
     throw new UsageError(`--output would overwrite the input ${input}`);
 }
 
+/** An image's sources are never all read, so a source file is kept safe by its name too. */
+export function refuseToOverwriteSource({ output = "" }: Pick<OutputOptions, "output">): void {
+  if (SOURCE_NAME.test(output) && identityOf(output) !== undefined)
+    throw new UsageError(`--output would overwrite the source file ${output}`);
+}
+
 /** A file is written beside its target and then renamed, so that it is never left half written. */
 export function writeResult(text: string, { output }: OutputOptions<string>): void {
-  if (output === undefined || output === "-") {
+  if (output === undefined || output === STANDARD_STREAM) {
     process.stdout.write(text);
     return;
   }

@@ -2,6 +2,7 @@ export { attachChecker, checkerOf, type Checker, type CheckerOptions } from "./f
 export type { PlacedBuffer } from "./findings/buffer-index.js";
 export type {
   Coverage,
+  CoveredBuffer,
   Finding,
   FindingLocation,
   ObservedRead,
@@ -9,6 +10,7 @@ export type {
   Report,
   StackFrame,
   StaleCause,
+  SuppressedFinding,
 } from "./findings/finding.js";
 export { mergeReports } from "./findings/merge-reports.js";
 export { parseScenario } from "./scenario/parse.js";

@@ -1,20 +1,26 @@
-import { mergeReports, type Report } from "@cache-device/check";
-import type { Board, InputError } from "@cache-device/core";
+import { mergeReports, type Finding, type Report } from "@cache-device/check";
+import { ConfigurationError, type Board, type InputError } from "@cache-device/core";
 import { decodeText } from "@cache-device/core/model";
+import { parseBaseline, suppressFindings, type Baseline } from "@cache-device/report";
 import type { InputContext, InputFile, Run } from "./inputs/input-kind.js";
 import { INPUT_KINDS, type InputOptions } from "./inputs/kinds.js";
 import { readInput, readSource } from "./support/files.js";
+import { judge, type Verdict } from "./verdict.js";
 
 /** How to check files. Board options win over those on a scenario's own `board` line. */
-export type CheckOptions = InputOptions;
-
-/** How a check came out. `incomplete` means that no error was found, but a program could not be run to its end. */
-export type Verdict = "passed" | "failed" | "incomplete";
+export interface CheckOptions extends InputOptions {
+  /** The least severity that fails the check. `error` by default. */
+  readonly failOn?: Finding["severity"];
+  /** An earlier report, or the path of its JSON. The findings that it has are suppressed. */
+  readonly baseline?: string | Baseline;
+}
 
 /** What a check found. It serves as the options of each report format too: `formatText(result.report, result)`. */
 export interface CheckResult {
   readonly report: Report;
   readonly verdict: Verdict;
+  /** Whether a finding of the report keeps the check from passing. */
+  readonly fails: (finding: Finding) => boolean;
   /** The files that were checked. */
   readonly files: readonly string[];
   /** One board of each description that was used. */
@@ -28,7 +34,9 @@ export interface CheckResult {
 
 function readAll(files: readonly (string | InputFile)[], context: InputContext): Map<string, InputFile> {
   for (const file of files) if (typeof file === "string") context.onRead(file);
-  const inputs = files.map((file) => (typeof file === "string" ? { file, bytes: readInput(file) } : file));
+  const inputs = [...new Set(files)].map((file) =>
+    typeof file === "string" ? { file, bytes: readInput(file) } : file,
+  );
   return new Map(inputs.map((input) => [input.file, input]));
 }
 
@@ -46,25 +54,45 @@ async function runAll(
   return runs;
 }
 
+function readBaseline({ baseline }: CheckOptions, context: InputContext): Baseline | undefined {
+  if (typeof baseline !== "string") return baseline;
+  context.onRead(baseline);
+  return parseBaseline(readInput(baseline), baseline);
+}
+
 export async function checkFiles(
   files: readonly (string | InputFile)[],
   options: CheckOptions,
   context: InputContext,
 ): Promise<CheckResult> {
+  if (files.length === 0) throw new ConfigurationError("there is no file to check");
   const inputs = readAll(files, context);
+  const baseline = readBaseline(options, context);
   const runs = await runAll([...inputs.values()], options, context);
-  const report = mergeReports(runs.map((run) => run.report));
+  const found = mergeReports(runs.map((run) => run.report));
   const stoppedBy = runs.find((run) => run.stoppedBy)?.stoppedBy;
-  // What was found before may be why the program is stuck. With nothing found, a report would read as a pass.
-  if (stoppedBy && report.findings.length === 0) throw stoppedBy;
-  const failed = report.findings.some(({ severity }) => severity === "error");
+  // What was found before may be why the program is stuck. With nothing found, the reason is all there is to say.
+  if (stoppedBy && found.findings.every(({ kind }) => kind === "nothing-checked")) throw stoppedBy;
+
+  const sourceOf = (file: string): string | undefined =>
+    inputs.has(file) ? decodeText(inputs.get(file)!.bytes) : readSource(file);
+  const report = suppressFindings(found, {
+    readSource: sourceOf,
+    baseline,
+    onMissingReason: ({ file, line, kind }) =>
+      context.onMessage({
+        severity: "warning",
+        file,
+        text: `the finding at line ${line} stays, since its comment gives no reason. Write "cachedev-ignore ${kind}: REASON".`,
+      }),
+  });
   return {
     report,
-    verdict: failed ? "failed" : stoppedBy ? "incomplete" : "passed",
+    ...judge(report.findings, runs, options.failOn ?? "error"),
     files: [...inputs.keys()],
     boards: [...new Map(runs.map(({ boardLine, board }) => [boardLine, board])).values()],
     timing: options.timing,
-    readSource: (file) => (inputs.has(file) ? decodeText(inputs.get(file)!.bytes) : readSource(file)),
+    readSource: sourceOf,
     stoppedBy,
   };
 }

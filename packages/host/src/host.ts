@@ -17,7 +17,7 @@ export interface HostOptions extends PluginOptions, HostListeners {}
  * A file that cannot be used gives an `InputError`, and a bad option, board or plugin a `ConfigurationError`.
  */
 export interface Host {
-  /** Checks scenarios and programs as `cachedev check` does, or as `run` does with `timing: "concrete"`. */
+  /** Checks scenarios, C programs and images as `cachedev check` does, or as `run` does with `timing: "concrete"`. */
   check(files: readonly (string | InputFile)[], options?: CheckOptions): Promise<CheckResult>;
   /** Makes a fresh board from a name or a devicetree. */
   loadBoard(request: BoardRequest): Promise<LoadedBoard>;
@@ -25,7 +25,7 @@ export interface Host {
   loadScenarioBoard(scenario: Scenario, overrides?: Partial<BoardRequest>): Promise<LoadedBoard>;
   /** Loads every plugin. Of two that have a board of one name, the later wins. */
   loadPlugins(options?: Pick<BoardOptions, "plugins">): Promise<Plugin[]>;
-  /** Reads a whole file or pipe, up to the size limit for inputs. */
+  /** Reads a whole file, or standard input for `-`, up to the size limit for inputs. */
   readFile(file: string): Uint8Array;
 }
 

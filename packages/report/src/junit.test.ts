@@ -30,8 +30,8 @@ test("each error is a failing case, and a file without one is a passing case", (
     { tag: "testsuites", tests: "5", failures: "3", errors: "0" },
     { tag: "testsuite", name: "clean.scn", tests: "1", failures: "0" },
     { tag: "testcase", name: "clean.scn" },
-    { tag: "testsuite", name: "rx.scn", tests: "1", failures: "1" },
-    { tag: "testcase", name: "rx.scn:7 stale-read, discarded", file: "rx.scn", line: "7" },
+    { tag: "testsuite", name: "rx.scn", file: "rx.scn", tests: "1", failures: "1" },
+    { tag: "testcase", name: "rx.scn:7 stale-read, discarded", classname: "rx.scn" },
     {
       tag: "failure",
       type: "stale-read",
@@ -47,6 +47,44 @@ test("each error is a failing case, and a file without one is a passing case", (
     { tag: "testcase", name: "driver.h:2 dma-api (2)" },
     { tag: "failure" },
   ]);
+});
+
+test("a warning that fails the check is a failing case, and a suppressed finding a skipped one", () => {
+  const report = {
+    findings: [finding({ kind: "nothing-checked", severity: "warning" })],
+    suppressed: [finding({ suppressedBy: "comment", reason: "not used" })],
+    coverage: { transfers: 0, cachedTransfers: 0 },
+  };
+  expect(elementsOf(formatJunit(report, { fails: () => true }))).toMatchObject([
+    { tag: "testsuites", tests: "2", failures: "1" },
+    { tag: "testsuite", skipped: "1" },
+    { tag: "testcase" },
+    { tag: "failure", type: "nothing-checked" },
+    { tag: "testcase", name: "rx.scn:7 stale-read" },
+    { tag: "skipped", message: "not used" },
+    {
+      tag: "system-out",
+      text: expect.stringContaining("Checked no transfer.\n1 warning (1 ignored by a comment)."),
+    },
+  ]);
+});
+
+test("each element has only the attributes that xUnit's junit-10.xsd allows it", () => {
+  const allowed = {
+    testsuites: "name time tests failures errors",
+    testsuite: "name tests failures errors group time skipped timestamp hostname id package file log url",
+    testcase: "name time classname group",
+    ...Object.fromEntries(["failure", "error", "skipped"].map((tag) => [tag, "type message"])),
+  };
+  const report = { findings: [finding()], suppressed: [finding({ suppressedBy: "baseline" })] };
+  const elements = elementsOf(
+    formatJunit(report, { stoppedBy: new InputError("stuck", { file: "a.c", line: 3 }) }),
+  );
+  expect(new Set(elements.map(({ tag }) => tag))).toEqual(new Set(Object.keys(allowed)));
+  for (const element of elements)
+    expect(["tag", "text", ...allowed[element.tag].split(" ")]).toEqual(
+      expect.arrayContaining(Object.keys(element)),
+    );
 });
 
 test("a program that was stopped does not pass", () => {

@@ -1,74 +1,88 @@
-import type { Finding, Report } from "@cache-device/check";
+import type { Finding, SuppressedFinding } from "@cache-device/check";
 import type { InputError } from "@cache-device/core";
 import { findingsByFile } from "./by-file.js";
+import { describeCoverage } from "./coverage.js";
 import { markup, type Markup } from "./markup.js";
-import type { ReportOptions } from "./options.js";
+import type { Outcome, ReportOptions } from "./options.js";
 import { Sources } from "./sources.js";
 import { formatFinding } from "./text.js";
-import { placeOf, tagOf } from "./wording.js";
+import { describeSuppression, placeOf, summarise, tagOf } from "./wording.js";
 
 interface TestCase {
   readonly name: string;
-  readonly line?: number;
-  readonly outcome: "pass" | "failure" | "error";
+  readonly outcome: "pass" | "failure" | "error" | "skipped";
   readonly body?: Markup;
 }
 
-function casesOf(file: string, findings: readonly Finding[], sources: Sources): TestCase[] {
-  const textOf = (finding: Finding): string => formatFinding(finding, sources, { witnesses: true });
-  const errors = findings.filter(({ severity }) => severity === "error");
-  const warnings = findings.filter(({ severity }) => severity === "warning");
-  const output = warnings.length > 0 && markup`<system-out>${warnings.map(textOf).join("\n\n")}</system-out>`;
-  if (errors.length === 0) return [{ name: file, outcome: "pass", body: markup`${output}` }];
+const UNKNOWN_FILE = "(unknown file)";
 
-  // Dashboards merge cases of one name.
-  const uses = new Map<string, number>();
-  return errors.map((error, index) => {
-    const name = `${placeOf(error)} ${tagOf(error)}`;
-    const use = (uses.get(name) ?? 0) + 1;
-    uses.set(name, use);
-    return {
-      name: use === 1 ? name : `${name} (${use})`,
-      line: error.line,
-      outcome: "failure",
-      body: markup`<failure type="${error.kind}" message="${error.message}">${textOf(error)}</failure>${index === 0 && output}`,
-    };
-  });
+const isError = ({ severity }: Finding): boolean => severity === "error";
+const nameOf = (finding: Finding): string => `${placeOf(finding)} ${tagOf(finding)}`;
+
+function casesOf(file: string, findings: readonly Finding[], sources: Sources, fails = isError): TestCase[] {
+  const textOf = (finding: Finding): string => formatFinding(finding, sources, { witnesses: true });
+  const failures = findings.filter(fails);
+  const others = findings.filter((finding) => !fails(finding));
+  const output = others.length > 0 && markup`<system-out>${others.map(textOf).join("\n\n")}</system-out>`;
+  if (failures.length === 0) return [{ name: file, outcome: "pass", body: markup`${output}` }];
+  return failures.map((failure, index) => ({
+    name: nameOf(failure),
+    outcome: "failure",
+    body: markup`<failure type="${failure.kind}" message="${failure.message}">${textOf(failure)}</failure>${index === 0 && output}`,
+  }));
+}
+
+function skippedCase(finding: SuppressedFinding): TestCase {
+  const body = markup`<skipped message="${describeSuppression(finding)}">${finding.message}</skipped>`;
+  return { name: nameOf(finding), outcome: "skipped", body };
 }
 
 function unfinishedCase({ place, reason, message }: InputError): TestCase {
   const body = markup`<error type="unfinished" message="${reason}">${message}</error>`;
-  return { name: `${place.file} runs to its end`, line: place.line, outcome: "error", body };
+  return { name: `${place.file} runs to its end`, outcome: "error", body };
 }
+
+const countOf = (cases: readonly TestCase[], wanted: TestCase["outcome"]): number =>
+  cases.filter(({ outcome }) => outcome === wanted).length;
 
 function countsOf(cases: readonly TestCase[]): Markup {
-  const count = (wanted: TestCase["outcome"]): number =>
-    cases.filter(({ outcome }) => outcome === wanted).length;
-  return markup`tests="${cases.length}" failures="${count("failure")}" errors="${count("error")}"`;
+  return markup`tests="${cases.length}" failures="${countOf(cases, "failure")}" errors="${countOf(cases, "error")}"`;
 }
 
-function suiteOf(file: string, cases: readonly TestCase[]): Markup {
-  const elements = cases.map(
-    ({ name, line, body }) =>
-      markup`<testcase name="${name}" classname="${file}" file="${file}"${!!line && markup` line="${line}"`}>${body}</testcase>\n`,
-  );
-  return markup`<testsuite name="${file}" ${countsOf(cases)}>\n${elements}</testsuite>\n`;
+/** xUnit's junit-10.xsd allows `file` only on a suite, `line` nowhere, and no `skipped` or output on the root. */
+function suiteOf(file: string, cases: readonly TestCase[], output: string | undefined): Markup {
+  // Dashboards merge cases of one name.
+  const uses = new Map<string, number>();
+  const elements = cases.map(({ name, body }) => {
+    const use = (uses.get(name) ?? 0) + 1;
+    uses.set(name, use);
+    return markup`<testcase name="${use === 1 ? name : `${name} (${use})`}" classname="${file}">${body}</testcase>\n`;
+  });
+  return markup`<testsuite name="${file}" file="${file}" ${countsOf(cases)} skipped="${countOf(cases, "skipped")}">
+    ${elements}${output !== undefined && markup`<system-out>${output}</system-out>\n`}</testsuite>\n`;
 }
 
-/** A report as JUnit XML: a suite per file, with a failing case per error, or else one passing case. */
-export function formatJunit({ findings }: Pick<Report, "findings">, options: ReportOptions = {}): string {
-  const { files, readSource, stoppedBy } = options;
+/**
+ * A report as JUnit XML: a suite per file, with a failing case per error, or else one passing case. A suppressed
+ * finding is a skipped case, and the first suite's output says what the whole check covered.
+ */
+export function formatJunit(report: Outcome, options: ReportOptions = {}): string {
+  const { files, readSource, stoppedBy, fails } = options;
   const sources = new Sources(readSource);
   const suites = new Map<string, TestCase[]>();
-  for (const [path, found] of findingsByFile(findings, files)) {
-    const file = path || "(unknown file)";
-    suites.set(file, casesOf(file, found, sources));
-  }
-  if (stoppedBy) {
-    const { file } = stoppedBy.place;
-    suites.set(file, [...(suites.get(file) ?? []), unfinishedCase(stoppedBy)]);
-  }
+  const suiteFor = (path: string): TestCase[] => {
+    const file = path || UNKNOWN_FILE;
+    return suites.get(file) ?? suites.set(file, []).get(file)!;
+  };
+  for (const [path, found] of findingsByFile(report.findings, files))
+    suites.set(path || UNKNOWN_FILE, casesOf(path || UNKNOWN_FILE, found, sources, fails));
+  for (const finding of report.suppressed ?? []) suiteFor(finding.file).push(skippedCase(finding));
+  if (stoppedBy) suiteFor(stoppedBy.place.file).push(unfinishedCase(stoppedBy));
+
+  const summary = `${summarise(report, stoppedBy !== undefined)}.`;
+  const covered = report.coverage && [...describeCoverage(report.coverage), summary].join("\n");
   return markup`<?xml version="1.0" encoding="UTF-8"?>
     <testsuites name="cachedev" ${countsOf([...suites.values()].flat())}>
-    ${[...suites].map(([file, cases]) => suiteOf(file, cases))}</testsuites>\n`.text;
+    ${[...suites].map(([file, cases], index) => suiteOf(file, cases, index === 0 ? covered : undefined))}</testsuites>\n`
+    .text;
 }

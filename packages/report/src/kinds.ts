@@ -45,6 +45,41 @@ const KINDS = new Map<string, KindDescription>(
       title: "A range runs past its buffer",
       meaning: "The step also touches whatever lies after the buffer.",
     },
+    "nothing-checked": {
+      title: "Nothing was checked",
+      meaning:
+        "No data passed from one bus master to another in a way that a cache could spoil, so finding no error says nothing about the code.",
+    },
+    "unchecked-transfer": {
+      title: "A transfer was not checked",
+      meaning:
+        "The program set a transfer up that never ran, or handed a buffer to a device that has no model. Whatever that device does with the buffer was not checked.",
+    },
+    "guessed-register": {
+      title: "A register's value was guessed",
+      meaning:
+        "The program waited on a register that has no model, and was given the value that ends the wait. The chip may take another path from there.",
+    },
+    "refused-call": {
+      title: "A cache call was refused",
+      meaning:
+        "The call returned an error and did nothing, so the bytes that it named were left as they were in the cache.",
+    },
+    "transfer-in-flight": {
+      title: "A buffer is used while its transfer runs",
+      meaning:
+        "The CPU reads bytes that the device has yet to write, or writes bytes that it has yet to read. The result depends on which of the two is faster.",
+    },
+    "missing-barrier": {
+      title: "A barrier is missing",
+      meaning:
+        "A store can wait in the CPU's store buffer while a later register write starts the device, which then reads the old bytes.",
+    },
+    "cpu-fault": {
+      title: "The CPU takes a fault",
+      meaning:
+        "The firmware did something that the CPU refuses, so the chip would enter a fault handler here.",
+    },
   }),
 );
 

@@ -1,5 +1,9 @@
+import type { Finding, Report } from "@cache-device/check";
 import type { InputError } from "@cache-device/core";
 import type { SourceReader } from "./sources.js";
+
+/** The parts of a report that say how a check came out. */
+export type Outcome = Pick<Report, "findings" | "suppressed" | "coverage">;
 
 /** What a report alone does not say about its run. */
 export interface ReportOptions {
@@ -9,4 +13,6 @@ export interface ReportOptions {
   readonly readSource?: SourceReader;
   /** What stopped the program before its end. The report then says that it is incomplete. */
   readonly stoppedBy?: InputError;
+  /** Whether a finding fails the check, for formats that say so of each. By default, errors do. */
+  readonly fails?: (finding: Finding) => boolean;
 }

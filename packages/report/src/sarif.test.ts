@@ -84,3 +84,43 @@ test("the invocation says whether the program ran to its end", () => {
     },
   ]);
 });
+
+test.each([
+  ["rx.c", 15],
+  ["rx.ts", 12],
+])("a column of %s counts characters", (file, column) => {
+  const run = runOf([finding({ file, line: 1, column })], { readSource: () => "/* é 😀 */ x = rx;" });
+  expect([run.columnKind, placeOf(run.results[0].locations[0])]).toEqual([
+    "unicodeCodePoints",
+    `${file}:1:11`,
+  ]);
+});
+
+test("a suppressed finding is a result with its suppression, and coverage is a note", () => {
+  const suppressed = [
+    finding({ suppressedBy: "comment", reason: "not used" }),
+    finding({ suppressedBy: "baseline" }),
+  ];
+  const coverage = { transfers: 1, cachedTransfers: 1 };
+  const [run] = JSON.parse(formatSarif({ findings: [finding()], suppressed, coverage })).runs;
+  expect(run).toMatchObject({
+    results: [
+      { suppressions: [] },
+      { suppressions: [{ kind: "inSource", justification: "not used" }] },
+      { suppressions: [{ kind: "external" }] },
+    ],
+    invocations: [
+      { toolExecutionNotifications: [{ message: { text: "Checked 1 transfer, across a cache." } }] },
+    ],
+    properties: { coverage },
+  });
+});
+
+test("past GitHub's limit, errors are kept and the rest is counted", () => {
+  const { results, invocations } = runOf([
+    ...Array(25_001).fill(finding({ severity: "warning" })),
+    finding(),
+  ]);
+  expect([results.length, results[0].level]).toEqual([25_000, "error"]);
+  expect(invocations[0].toolExecutionNotifications[0].message.text).toMatch(/^2 more results are left out/);
+});

@@ -1,10 +1,12 @@
 import type { Finding, FindingLocation, ObservedRead, Report } from "@cache-device/check";
+import { describeCoverage } from "./coverage.js";
+import type { Outcome, ReportOptions } from "./options.js";
 import { printable } from "./printable.js";
 import { Sources, type SourceReader } from "./sources.js";
 import { placeOf, plural, summarise, tagOf } from "./wording.js";
 
 /** How to write a report for people. */
-export interface TextOptions {
+export interface TextOptions extends Pick<ReportOptions, "stoppedBy"> {
   /** Gives the text of source files. Without it, findings show no source lines. */
   readonly readSource?: SourceReader;
   /** Use a terminal's colours. Off by default. */
@@ -90,16 +92,14 @@ export function formatFinding(finding: Finding, sources: Sources, { color, witne
   return lines.join("\n");
 }
 
-/** A report for people: what was read, each finding with its story and fix, and a count. */
-export function formatText(
-  { findings, reads = [] }: Pick<Report, "findings" | "reads">,
-  options: TextOptions = {},
-): string {
+/** A report for people: what was read, each finding with its story and fix, what was covered, and a count. */
+export function formatText(report: Outcome & Pick<Report, "reads">, options: TextOptions = {}): string {
+  const { findings, reads = [], coverage } = report;
   const sources = new Sources(options.readSource);
   const sections = [
     ...(reads.length > 0 ? [reads.map(formatRead).join("\n")] : []),
     ...findings.map((finding) => formatFinding(finding, sources, options)),
-    `${summarise(findings)}.`,
+    [...describeCoverage(coverage), `${summarise(report, options.stoppedBy !== undefined)}.`].join("\n"),
   ];
   return `${sections.join("\n\n")}\n`;
 }

@@ -4,12 +4,13 @@ import { decodeText } from "@cache-device/core/model";
 import { readFileSync } from "node:fs";
 import { isAbsolute, relative } from "node:path";
 import { expect } from "vitest";
+import { suppressFindings } from "./suppressions/suppress.js";
 import { formatText } from "./text.js";
 
 declare module "vitest" {
   // eslint-disable-next-line @typescript-eslint/no-explicit-any, @typescript-eslint/no-unused-vars -- must repeat Vitest's own parameter
   interface Matchers<T = any> {
-    /** The board's checker has found no error so far. Warnings pass. A board with no checker throws. */
+    /** The board's checker has found no error so far, but for those that `cachedev-ignore` accepts. Warnings pass. A board with no checker throws. */
     toBeCoherent(): void;
   }
 }
@@ -50,10 +51,10 @@ function findingsOf(received: unknown): Finding[] {
 
 expect.extend({
   toBeCoherent(received: unknown) {
-    const findings = findingsOf(received);
+    const { findings, suppressed } = suppressFindings({ findings: findingsOf(received) }, { readSource });
     const pass = findings.every(({ severity }) => severity !== "error");
     const message = (): string => {
-      const text = formatText({ findings: findings.map(withShortPaths) }, { readSource });
+      const text = formatText({ findings: findings.map(withShortPaths), suppressed }, { readSource });
       return `expected board "${(received as Board).name}" ${pass ? "not " : ""}to be coherent\n\n${text}`;
     };
     return { pass, message };

@@ -58,12 +58,32 @@ export interface ObservedRead extends FindingLocation {
   readonly count: number;
 }
 
+/** A finding that the user has accepted. It counts in no verdict. */
+export interface SuppressedFinding extends Finding {
+  /** A `cachedev-ignore` comment, or an earlier report that was given as the baseline. */
+  readonly suppressedBy: "comment" | "baseline";
+  /** As the comment gives it. */
+  readonly reason?: string;
+}
+
+/** A buffer that a transfer moved. */
+export interface CoveredBuffer {
+  /** Its name, or else its address in hex. */
+  readonly name: string;
+  /** Whether a transfer of it crossed a cache. */
+  readonly cached: boolean;
+  /** How many bytes a device wrote to it that nobody read. */
+  readonly unreadBytes?: number;
+}
+
 /** What a verdict covers. */
 export interface Coverage {
   /** How many times one master moved data for another. */
   readonly transfers: number;
   /** How many of those had a cache between the two. */
   readonly cachedTransfers: number;
+  /** The buffers of those transfers. */
+  readonly buffers?: readonly CoveredBuffer[];
   /** How the run of an image ended. */
   readonly ended?: "exit" | "until" | "idle" | "time" | "fault" | "interrupted";
   /** The function that it ended in. */
@@ -81,6 +101,8 @@ export interface Report {
   readonly caches: Readonly<Record<string, CacheStatistics>>;
   /** From `check` and `run`. */
   readonly coverage?: Coverage;
+  /** The findings that were taken out of `findings`, if there are any. */
+  readonly suppressed?: readonly SuppressedFinding[];
   /** From `run` of a scenario. */
   readonly reads?: readonly ObservedRead[];
 }

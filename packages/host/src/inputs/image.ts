@@ -154,7 +154,7 @@ async function runImage(input: InputFile, options: Options, context: InputContex
       }),
     },
   };
-  return { board, boardLine, report, stoppedBy };
+  return { board, boardLine, report, stoppedBy, mustCheck: true };
 }
 
 /** Firmware images, known by their content. Each runs from reset on a fresh board. */

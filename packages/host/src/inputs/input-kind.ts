@@ -24,6 +24,8 @@ export interface Run extends LoadedBoard {
   readonly report: Report;
   /** What cut the run short, if it could not reach its end. */
   readonly stoppedBy?: InputError;
+  /** Whether the verdict is `unchecked`, and no pass, if the run checked nothing or left a transfer unchecked. */
+  readonly mustCheck?: boolean;
 }
 
 /** One kind of file that can be checked. */

@@ -1,11 +1,13 @@
 import { parseScenario, runScenario } from "@cache-device/check";
 import type { InputKind, Run } from "./input-kind.js";
+import { refuseOtherFile } from "./other-files.js";
 
 /** Scenario files, each on a fresh board. They may have any name. */
 export const scenarios: InputKind = {
   claims: () => true,
 
   async run(inputs, options, { boards }) {
+    inputs.forEach(refuseOtherFile);
     // Parse them all first, so that a slip in the last shows before the first has run.
     const parsed = inputs.map(({ file, bytes }) => parseScenario(bytes, file));
     const runs: Run[] = [];

@@ -1,9 +1,11 @@
 import { InputError } from "@cache-device/core";
 import { decodeText, formatSize, MiB } from "@cache-device/core/model";
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readSync, statSync } from "node:fs";
 
 const MAX_INPUT_SIZE = 64 * MiB;
 const CHUNK_SIZE = 0x10000;
+const STDIN = "-";
+const RETRY_MILLISECONDS = 10;
 
 const REASONS = new Map([
   ["ENOENT", "no such file or folder"],
@@ -19,16 +21,30 @@ export function fileError(verb: "read" | "write", file: string, error: unknown):
   return new InputError(`cannot ${verb} it: ${REASONS.get(code) ?? message}`, { file });
 }
 
-/** A whole input file. It is read in pieces, since a pipe has no size to check beforehand. */
+/** Reads what there is. A pipe that does not block may have nothing yet, and Windows ends a pipe with an error. */
+function readChunk(descriptor: number, chunk: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, chunk);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "EOF") return 0;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, RETRY_MILLISECONDS);
+    }
+  }
+}
+
+/** A whole input file, or standard input for `-`. It is read in pieces, since a pipe has no size to check beforehand. */
 export function readInput(file: string): Uint8Array {
   const chunks: Buffer[] = [];
   let size = 0;
   let descriptor: number | undefined;
   try {
-    descriptor = openSync(file, "r");
+    descriptor = file === STDIN ? undefined : openSync(file, "r");
     for (let count = -1; count !== 0 && size <= MAX_INPUT_SIZE; size += count) {
       const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
-      count = readSync(descriptor, chunk);
+      count = readChunk(descriptor ?? 0, chunk);
       chunks.push(chunk.subarray(0, count));
     }
   } catch (error) {
@@ -44,9 +60,9 @@ export function readInput(file: string): Uint8Array {
 /** A file that a finding names. If it is gone, the finding is shown without its lines. */
 export function readSource(file: string): string | undefined {
   try {
-    return decodeText(readInput(file));
-  } catch (error) {
-    if (error instanceof InputError) return undefined;
-    throw error;
+    // Debug information can name any path, and reading a pipe or a terminal might never end.
+    return file !== STDIN && statSync(file).isFile() ? decodeText(readInput(file)) : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -4,10 +4,11 @@ import { formatSize } from "@cache-device/core/model";
 import { topologyOf, type MemoryPath, type TopologyMaster } from "@cache-device/core/topology";
 import { markup, type Content, type Markup } from "../markup.js";
 import { formatBytes } from "../text.js";
-import { placeOf } from "../wording.js";
+import { describeSuppression, placeOf, tagOf } from "../wording.js";
 import { drawLanes, type Lane } from "./lanes.js";
 
 const MAX_READS = 1000;
+const MAX_SUPPRESSED = 1000;
 
 function drawTable(
   title: string,
@@ -66,6 +67,18 @@ export function drawBoards(boards: readonly Board[], open: boolean): Content {
   return (
     boards.length > 0 &&
     markup`<h2>${boards.length === 1 ? "Board" : "Boards"}</h2>${boards.map((board) => drawBoard(board, open))}`
+  );
+}
+
+export function drawSuppressed({ suppressed = [] }: Report): Content {
+  const rows = suppressed
+    .slice(0, MAX_SUPPRESSED)
+    .map((finding) => [placeOf(finding), tagOf(finding), finding.message, describeSuppression(finding)]);
+  return (
+    suppressed.length > 0 &&
+    markup`<h2>Suppressed findings</h2>
+    ${suppressed.length > MAX_SUPPRESSED && markup`<p class="note">These are the first ${MAX_SUPPRESSED} of ${suppressed.length}.</p>`}
+    ${drawTable("Suppressed findings", "suppressed", ["Line", "Kind", "Finding", "Why"], rows)}`
   );
 }
 

@@ -3,11 +3,12 @@ import type { Board } from "@cache-device/core";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { findingsByFile } from "../by-file.js";
+import { describeCoverage } from "../coverage.js";
 import { Markup, markup, type Content } from "../markup.js";
 import type { ReportOptions } from "../options.js";
 import { Sources } from "../sources.js";
 import { plural, summarise } from "../wording.js";
-import { drawBoards, drawReads, drawStatistics } from "./appendix.js";
+import { drawBoards, drawReads, drawStatistics, drawSuppressed } from "./appendix.js";
 import { drawFindingCard } from "./finding-card.js";
 
 /** How to write a page. */
@@ -73,7 +74,7 @@ export function formatHtml(report: Report, options: HtmlOptions = {}): string {
   const { stoppedBy, boards = [] } = options;
   const script = readAsset("dist/browser/stepper.js");
   const policy = `default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-${createHash("sha256").update(script).digest("base64")}'`;
-  const title = stoppedBy && findings.length === 0 ? "Unfinished" : summarise(findings);
+  const title = summarise(report, stoppedBy !== undefined);
   return markup`<!doctype html>
     <html lang="en">
     <head>
@@ -87,12 +88,14 @@ export function formatHtml(report: Report, options: HtmlOptions = {}): string {
     <header><h1>${title}</h1><p>${describeScope(options)}</p><p class="product">cachedev</p></header>
     <main>
     ${stoppedBy && markup`<p class="unfinished"><strong>The program did not run to its end, so there may be more.</strong> ${stoppedBy.message}</p>`}
+    ${report.coverage && markup`<p class="coverage">${describeCoverage(report.coverage).join(" ")}</p>`}
     ${drawFindings(findings, options)}
+    ${drawSuppressed(report)}
     ${drawReads(report)}
     ${drawBoards(boards, findings.length === 0 && boards.length === 1)}
     ${drawStatistics(report)}
     </main>
-    <footer>The models follow vendors' headers and drivers, and were not measured on silicon. Barriers are not checked.</footer>
+    <footer>The models follow vendors' headers and drivers, and were not measured on silicon.${!report.coverage?.ended && " Barriers are not checked."}</footer>
     <script type="module">${new Markup(script)}</script>
     </body>
     </html>\n`.text;
