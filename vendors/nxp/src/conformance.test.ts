@@ -1,7 +1,8 @@
 import { describeConformance } from "@cache-device/conformance";
-import nxp, { Cache64Driver, mimxrt595Evk } from "./index.js";
+import nxp, { Cache64Driver, mimxrt595Evk, teensy41 } from "./index.js";
 
-for (const board of nxp.boards) describeConformance(board);
+// The Teensy has the caches of the RT1060 EVK.
+for (const board of nxp.boards) if (board !== teensy41) describeConformance(board);
 
 describeConformance(
   { ...mimxrt595Evk, name: "mimxrt595_evk with write-through PSRAM" },

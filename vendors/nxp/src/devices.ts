@@ -1,8 +1,18 @@
 import type { Plugin } from "@cache-device/core";
+import { imxrt10xxRom } from "./boot/imxrt10xx-rom.js";
 import { cache64 } from "./cache64/provider.js";
+import { imxrt1060Clocks } from "./clocks/imxrt1060.js";
 import { edma } from "./edma/provider.js";
+import { flexram } from "./flexram/model.js";
+import { gpt } from "./gpt/model.js";
 import { lpcac } from "./lpcac/provider.js";
+import { lpspi } from "./lpspi/model.js";
+import { lpuart } from "./lpuart/model.js";
+import { pit } from "./pit/model.js";
 import { xcache } from "./xcache/provider.js";
 
+const CACHES = [cache64, lpcac, xcache];
+const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, edma, flexram, gpt, lpspi, lpuart, pit];
+
 /** The plugin without its boards, for those boards to name. */
-export const nxpDevices: Plugin = { name: "nxp", providers: [cache64, lpcac, xcache, edma] };
+export const nxpDevices: Plugin = { name: "nxp", providers: [...CACHES, ...IMXRT10XX] };

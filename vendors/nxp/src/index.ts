@@ -4,6 +4,7 @@ import { mimxrt1060Evk } from "./boards/mimxrt1060-evk.js";
 import { mimxrt1180Evk } from "./boards/mimxrt1180-evk.js";
 import { mimxrt595Evk } from "./boards/mimxrt595-evk.js";
 import { mimxrt685Evk } from "./boards/mimxrt685-evk.js";
+import { teensy41 } from "./boards/teensy41.js";
 import { nxpDevices } from "./devices.js";
 import { bindings } from "./devicetree/bindings.js";
 import { socs } from "./devicetree/socs.js";
@@ -14,12 +15,12 @@ export { mimxrt595s, mimxrt685s } from "./socs/imxrt5xx-6xx.js";
 export { mcxn947 } from "./socs/mcxn947.js";
 export { mimxrt1062 } from "./socs/mimxrt1062.js";
 export { mimxrt1189 } from "./socs/mimxrt1189.js";
-export { frdmMcxn947, mimxrt1060Evk, mimxrt1180Evk, mimxrt595Evk, mimxrt685Evk };
+export { frdmMcxn947, mimxrt1060Evk, mimxrt1180Evk, mimxrt595Evk, mimxrt685Evk, teensy41 };
 
 /** NXP's caches and boards. */
 const nxp: Plugin = {
   ...nxpDevices,
-  boards: [mimxrt595Evk, mimxrt685Evk, frdmMcxn947, mimxrt1060Evk, mimxrt1180Evk],
+  boards: [mimxrt595Evk, mimxrt685Evk, frdmMcxn947, mimxrt1060Evk, mimxrt1180Evk, teensy41],
   socs,
   bindings,
 };

@@ -2,6 +2,7 @@ import { ConfigurationError } from "../support/errors.js";
 import { hex } from "../support/format.js";
 import type { DeviceContext } from "./device-model.js";
 import { laneMask } from "./register-bank.js";
+import type { Peripheral } from "./route.js";
 
 /** Status bits that copy control bits, as a ready flag follows its enable. */
 export interface FollowingBits {
@@ -39,9 +40,16 @@ const COMBINE: Record<"plain" | "set" | "clear" | "toggle", Combine> = {
   toggle: (stored, written) => stored ^ written,
 };
 
+/** One address of a row: the register itself, or one of its aliases. */
+interface Word {
+  readonly row: RegisterRow;
+  readonly combine: Combine;
+}
+
 /** The model of a clock or power block: a short table of what firmware waits for, at whole addresses. */
 export class RegisterTable {
   private readonly rows: ReadonlyMap<number, RegisterRow>;
+  private readonly words = new Map<number, Word>();
   private readonly stored = new Map<number, number>();
   private readonly listeners: ((address: number) => void)[] = [];
 
@@ -51,16 +59,29 @@ export class RegisterTable {
       this.stored.set(row.address, row.reset ?? 0);
       const offsets = { plain: 0, ...row.aliases };
       for (const kind of Object.keys(offsets) as (keyof typeof offsets)[]) {
-        context.mapRegisters(
-          { base: row.address + offsets[kind]!, size: 4 },
-          {
-            nameAt: () => row.name,
-            read: (offset, size) => ((this.get(row.address) >>> (8 * offset)) & laneMask(size)) >>> 0,
-            write: (offset, size, value) =>
-              this.write(row.address, COMBINE[kind], value << (8 * offset), laneMask(size) << (8 * offset)),
-          },
-        );
+        const address = row.address + offsets[kind]!;
+        const other = this.words.get(address)?.row;
+        if (other) throw new ConfigurationError(`${row.name} overlaps ${other.name} at ${hex(address)}`);
+        this.words.set(address, { row, combine: COMBINE[kind] });
       }
+    }
+    const wordAt = (address: number): Word => this.words.get(address - (address % 4))!;
+    const peripheral: Peripheral = {
+      nameAt: (address) => wordAt(address).row.name,
+      read: (address, size) =>
+        ((this.get(wordAt(address).row.address) >>> (8 * (address % 4))) & laneMask(size)) >>> 0,
+      write: (address, size, value) => {
+        const { row, combine } = wordAt(address);
+        const shift = 8 * (address % 4);
+        this.write(row.address, combine, value << shift, laneMask(size) << shift);
+      },
+    };
+    // Adjacent words share one mapping, since every mapping adds to the routes that the checker surveys.
+    for (const base of this.words.keys()) {
+      if (this.words.has(base - 4)) continue;
+      let size = 4;
+      while (this.words.has(base + size)) size += 4;
+      context.mapRegisters({ base, size }, peripheral, 0);
     }
   }
 

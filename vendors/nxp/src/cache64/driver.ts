@@ -1,7 +1,7 @@
 import { Result, type AddressRange, type DriverResult, type MaintenanceOperation } from "@cache-device/core";
 import { configOf, intersect } from "@cache-device/core/model";
 import { ControllerDriver } from "../controller/driver.js";
-import { nonSecure } from "../socs/trustzone.js";
+import { nonSecure } from "../support/trustzone.js";
 import type { Cache64Config, Cache64Policy } from "./config.js";
 import { CACHE64_REGISTERS, POLICIES, POLICY_PAGE_SIZE } from "./registers.js";
 

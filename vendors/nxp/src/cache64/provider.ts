@@ -1,6 +1,6 @@
 import type { DeviceDescription, Provider } from "@cache-device/core";
 import { describeCache } from "../controller/description.js";
-import { withSecureAliases } from "../socs/trustzone.js";
+import { withSecureAliases } from "../support/trustzone.js";
 import type { Cache64Config } from "./config.js";
 import { Cache64Driver } from "./driver.js";
 import { Cache64Model } from "./model.js";

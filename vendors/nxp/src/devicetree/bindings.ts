@@ -5,7 +5,7 @@ import { cache64 } from "../cache64/provider.js";
 import { POLICIES, POLICY_PAGE_SIZE } from "../cache64/registers.js";
 import { describeCache } from "../controller/description.js";
 import { LPCAC, lpcac } from "../lpcac/provider.js";
-import { nonSecure } from "../socs/trustzone.js";
+import { nonSecure } from "../support/trustzone.js";
 import type { XcacheConfig } from "../xcache/model.js";
 import { xcache } from "../xcache/provider.js";
 

@@ -1,5 +1,5 @@
 import type { Devicetree, DevicetreeNode, MemoryDescription, SocDescription } from "@cache-device/core";
-import { nonSecure } from "../socs/trustzone.js";
+import { nonSecure } from "../support/trustzone.js";
 
 const RAM_PARTS = /psram|hyperram|aps\d|is6[67]w|w95\d|s27k/;
 

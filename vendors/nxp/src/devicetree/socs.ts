@@ -11,11 +11,10 @@ import type { EdmaConfig } from "../edma/model.js";
 import { edma } from "../edma/provider.js";
 import { FLEXSPI0, FLEXSPI1, lpc553x, mimxrt595s, mimxrt685s, rw61x } from "../socs/imxrt5xx-6xx.js";
 import { FLEXSPI, FLEXSPI_ON_CODE_BUS, mcxn947 } from "../socs/mcxn947.js";
+import { LARGEST_TCM, RT1060_CORE, RT1060_PERIPHERALS } from "../socs/mimxrt1062.js";
 import * as rt1180 from "../socs/mimxrt1189.js";
 import { withFlexspiMemories, type FlexspiWindow } from "./flexspi.js";
 
-/** FlexRAM can give either TCM all of its 512 KiB. */
-const LARGEST_TCM = [0x0000_0000, 0x2000_0000].map((base) => ({ base, size: 512 * KiB }));
 const SDRAM = { name: "sdram", kind: "ram", base: 0x8000_0000 } as const;
 
 const has = (tree: Devicetree, compatible: RegExp): boolean => tree.findCompatible(compatible).length > 0;
@@ -42,13 +41,20 @@ function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
   if (!runsOn(tree, /^arm,cortex-m7$/) || !has(tree, /^nxp,(m?imx-?rt1|flexram$)/)) return undefined;
   const isLarge = has(tree, /^nxp,m?imx-?rt1(0[4-6]|1)/);
   const size = (isLarge ? 32 : 16) * KiB;
-  const soc = cortexM7Soc({ dataCacheSize: size, instructionCacheSize: size, tcm: LARGEST_TCM });
+  const isLikeRt1060 = has(tree, /^nxp,m?imx-?rt10[56]/);
+  const soc = cortexM7Soc({
+    ...(isLikeRt1060 && RT1060_CORE),
+    dataCacheSize: size,
+    instructionCacheSize: size,
+    tcm: LARGEST_TCM,
+  });
+  const devices = [...soc.devices, ...edmaOf(tree), ...(isLikeRt1060 ? RT1060_PERIPHERALS : [])];
   const notices = isLarge
     ? []
     : [`The Cortex-M7's caches are assumed to have ${formatSize(size)} each. Only hit rates depend on it.`];
   return {
     name: "i.MX RT (Cortex-M7)",
-    soc: withFlexspiMemories({ ...soc, devices: [...soc.devices, ...edmaOf(tree)] }, tree),
+    soc: withFlexspiMemories({ ...soc, devices }, tree),
     sockets: [SDRAM],
     tcm: LARGEST_TCM,
     notices,

@@ -1,157 +1,217 @@
-import { BusFault, type BusMaster } from "@cache-device/core";
+import type { BusMaster } from "@cache-device/core";
 import {
+  DmaMover,
   RegisterBank,
-  type BankOwner,
-  type DmaCursor,
-  type DmaMover,
-  type Register,
+  type Alarm,
+  type ModelContext,
+  type RunningTransfer,
+  type Transfer,
 } from "@cache-device/core/model";
-import { BEAT_SIZES, CHCFG, LINKED_CITER, TCD, TCD_SIZE, type ErrorFlag } from "./registers.js";
+import { cursorOf } from "../support/dma-side.js";
+import { Descriptor, DescriptorError, type MinorLoop, type Outcome } from "./descriptor.js";
+import { CHCFG, TCD, type ErrorFlag } from "./registers.js";
 
-/** Stops a channel. A `cause` is the bus fault behind it. */
-export class ChannelError extends Error {
-  constructor(
-    readonly flag: ErrorFlag,
-    message: string,
-    override readonly cause?: BusFault,
-  ) {
-    super(message);
-  }
+/** Why a channel runs: CSR.START, a request that is always on, or one from a peripheral or a timer. */
+export type Cause = "start" | "always-on" | "request";
+
+/** What a channel needs of its engine. */
+export interface Engine {
+  /** CR.EMLM. */
+  mapsMinorLoops(): boolean;
+  finished(channel: Channel, outcome: Outcome): void;
+  /** `reason` is left out for a bus error, which the transfer reports. */
+  failed(channel: Channel, flag: ErrorFlag, reason?: string): void;
+  /** Runs `work` and then serves any requests, for work that an alarm starts. */
+  resume(work: () => void): void;
 }
 
-/** What a minor loop asks of the rest of the engine. */
-export interface Outcome {
-  readonly interrupt: boolean;
-  /** The channel to start. */
-  readonly link: number | undefined;
-  /** Given once the major loop has ended. `next` is the address of the descriptor that was loaded then. */
-  readonly major?: { readonly disableRequest: boolean; readonly next: number | undefined };
+/** Minor loops that run back to back, and take time. */
+interface Burst {
+  readonly loop: MinorLoop;
+  readonly loops: number;
+  readonly startTime: number;
+  /** In nanoseconds. */
+  readonly loopTime: number;
+  bytesMoved: number;
 }
 
-const { START, INTMAJOR, INTHALF, DREQ, ESG, MAJORELINK, ACTIVE, DONE, MAJORLINKCH } = TCD.CSR.fields;
+const { START, ACTIVE, DONE } = TCD.CSR.fields;
+/** In nanoseconds. They give about 400 MB/s for large minor loops of words. */
+const [BEAT_TIME, MINOR_LOOP_TIME] = [10, 40];
 
-const signed = (value: number, bits: number): number => (value << (32 - bits)) >> (32 - bits);
-
-function onBus<Value>(flag: ErrorFlag, access: () => Value): Value {
-  try {
-    return access();
-  } catch (error) {
-    throw error instanceof BusFault ? new ChannelError(flag, error.message, error) : error;
-  }
-}
-
-/** One channel: its transfer control descriptor, and its register in DMAMUX. */
+/** One channel: its descriptor, its register in DMAMUX, and the transfer that it is working on. */
 export class Channel {
-  readonly tcd: RegisterBank;
+  readonly descriptor: Descriptor;
   readonly mux: RegisterBank;
+  /** The PIT has triggered the channel since it last ran. */
+  triggered = false;
+  /** The transfer that has led to the channel's next one, through a link or a list. */
+  cause: Transfer | undefined;
+  private readonly master: BusMaster;
+  private readonly burstEnd: Alarm;
+  private transfer: RunningTransfer | undefined;
+  /** The transfer is just one minor loop, as the channel was started and has no requests enabled. */
+  private isSingleLoop = false;
+  private burst: Burst | undefined;
 
   constructor(
-    owner: BankOwner,
-    private readonly master: BusMaster,
+    readonly number: number,
+    private readonly context: ModelContext,
+    private readonly engine: Engine,
   ) {
+    const owner = {
+      device: { name: `${context.device.name}.channel${number}` },
+      warn: context.warn.bind(context),
+    };
+    this.master = context.master("dma");
+    this.descriptor = new Descriptor(owner);
     this.mux = new RegisterBank(owner, [CHCFG]);
-    this.tcd = new RegisterBank(owner, Object.values(TCD)).onWrite(TCD.CSR, (_, previous) => {
-      this.tcd.set(ACTIVE, 0);
-      // Drivers that extend a running list rely on this, to learn that they came too late.
-      if (DONE.get(previous)) for (const link of [ESG, MAJORELINK]) this.tcd.set(link, 0);
-    });
+    this.burstEnd = context.clock.alarm(() => engine.resume(() => this.endBurst(Infinity)));
   }
 
-  /** No peripheral has a model, so the only requests are those that are always on. */
-  get requested(): boolean {
-    return this.mux.get(CHCFG.fields.ENBL) === 1 && this.mux.get(CHCFG.fields.A_ON) === 1;
+  get name(): string {
+    return `channel ${this.number} of ${this.context.device.name}`;
   }
 
-  /** Serves one request. Throws `ChannelError`. */
-  runMinorLoop(mover: DmaMover, minorLoopMapping: boolean): Outcome {
-    const { tcd } = this;
-    for (const flag of [START, DONE]) tcd.set(flag, 0);
-    const { SSIZE, SMOD, DSIZE, DMOD } = TCD.ATTR.fields;
-    const source = this.cursor("S", TCD.SADDR, TCD.SOFF, tcd.get(SSIZE), tcd.get(SMOD));
-    const destination = this.cursor("D", TCD.DADDR, TCD.DOFF, tcd.get(DSIZE), tcd.get(DMOD));
-    const { size, sourceOffset, destinationOffset } = this.minorLoop(minorLoopMapping);
-    const linked = tcd.get(TCD.CITER.fields.ELINK);
-    const count = (linked ? LINKED_CITER : TCD.CITER).fields.CITER;
-    const left = count.get(tcd.get(TCD.CITER)) - 1;
-    if (size === 0 || size % source.beatSize !== 0 || size % destination.beatSize !== 0)
-      throw new ChannelError(
-        "NCE",
-        `NBYTES is ${size}, not a whole number of source and of destination beats`,
-      );
-    if (left < 0 || linked !== tcd.get(TCD.BITER.fields.ELINK))
-      throw new ChannelError("NCE", "CITER is 0, or its ELINK is not that of BITER");
-
-    const bytes = onBus("SBE", () => mover.read(source, size));
-    onBus("DBE", () => mover.write(destination, bytes));
-    if (left === 0) return this.endMajorLoop(source.address, destination.address);
-
-    tcd.set(TCD.SADDR, source.address + sourceOffset);
-    tcd.set(TCD.DADDR, destination.address + destinationOffset);
-    tcd.set(TCD.CITER, count.set(tcd.get(TCD.CITER), left));
-    return {
-      interrupt: tcd.get(INTHALF) === 1 && left === count.get(tcd.get(TCD.BITER)) >> 1,
-      link: linked ? LINKED_CITER.fields.LINKCH.get(tcd.get(TCD.CITER)) : undefined,
-    };
+  get isActive(): boolean {
+    return this.burst !== undefined;
   }
 
-  private endMajorLoop(source: number, destination: number): Outcome {
-    const { tcd } = this;
-    const last = tcd.get(TCD.DLAST_SGA);
-    const next = tcd.get(ESG) ? last : undefined;
-    tcd.set(TCD.SADDR, source + tcd.get(TCD.SLAST));
-    tcd.set(TCD.DADDR, destination + (next === undefined ? last : 0));
-    tcd.set(TCD.CITER, tcd.get(TCD.BITER));
-    tcd.set(DONE, 1);
-    const outcome = {
-      interrupt: tcd.get(INTMAJOR) === 1,
-      link: tcd.get(MAJORELINK) ? tcd.get(MAJORLINKCH) : undefined,
-      major: { disableRequest: tcd.get(DREQ) === 1, next },
-    };
-    if (next !== undefined) this.loadDescriptor(next);
-    return outcome;
+  get isStarted(): boolean {
+    return this.descriptor.bank.get(START) === 1;
   }
 
-  private loadDescriptor(address: number): void {
-    if (address % TCD_SIZE !== 0)
-      throw new ChannelError("SGE", "the next descriptor is not aligned to 32 bytes");
-    const view = new DataView(onBus("SBE", () => this.master.read(address, TCD_SIZE)).buffer);
-    for (const register of Object.values(TCD)) {
-      const { offset, size } = register;
-      this.tcd.set(register, size === 16 ? view.getUint16(offset, true) : view.getUint32(offset, true));
+  /** Says that software has enabled the channel's requests. The transfer begins now, even if none ever comes. */
+  enable(): void {
+    this.cause = undefined;
+    this.transfer ??= this.begin(false);
+  }
+
+  /** Says that the channel's requests are disabled. A minor loop that is under way still ends. */
+  disable(): void {
+    this.cutBurstShort();
+    if (!this.burst) this.endTransfer();
+  }
+
+  /** Says that software is about to change addresses or counts. What the channel does next is another transfer. */
+  reprogram(): void {
+    this.cutBurstShort();
+    if (!this.transfer?.hasRun || this.burst) return;
+    this.cause = this.transfer;
+    this.endTransfer();
+  }
+
+  /** Ends a burst after the minor loop that it has reached by now, as software is changing what it depends on. */
+  cutBurstShort(): void {
+    const { burst } = this;
+    if (burst) this.endBurst(Math.floor((this.context.clock.now - burst.startTime) / burst.loopTime) + 1);
+  }
+
+  /** Serves one request, or all that an always-on request would bring. `hasRequests` is the channel's bit of ERQ. */
+  activate(cause: Cause, hasRequests: boolean, mover: DmaMover): void {
+    const { descriptor, context } = this;
+    for (const flag of [START, DONE]) descriptor.bank.set(flag, 0);
+    this.triggered = false;
+    this.transfer ??= this.begin(!hasRequests);
+    const loop = this.attempt(() => descriptor.decode(this.engine.mapsMinorLoops()));
+    if (!loop) return;
+
+    const loops = cause === "always-on" ? descriptor.mergeableLoops(loop) : 1;
+    const itemSize = Math.max(loop.source.beatSize, loop.destination.beatSize);
+    const isBrief = cause === "request" || (cause === "start" && loop.size === itemSize);
+    if (isBrief || !context.clock.isRunning) {
+      if (this.move(loop, loops * loop.size, mover)) this.finish(loop, loops);
+    } else if (this.move(loop, itemSize, mover)) {
+      const loopTime = MINOR_LOOP_TIME + (BEAT_TIME * loop.size) / itemSize;
+      this.burst = { loop, loops, loopTime, startTime: context.clock.now, bytesMoved: itemSize };
+      descriptor.bank.set(ACTIVE, 1);
+      this.burstEnd.schedule(loops * loopTime);
     }
   }
 
-  private minorLoop(mapping: boolean): { size: number; sourceOffset: number; destinationOffset: number } {
-    const value = this.tcd.get(TCD.NBYTES);
-    const { NBYTES, MLOFF, SMLOE, DMLOE } = TCD.NBYTES.fields;
-    if (!mapping || !(SMLOE.get(value) || DMLOE.get(value)))
-      return { size: value, sourceOffset: 0, destinationOffset: 0 };
-    const offset = signed(MLOFF.get(value), MLOFF.width);
-    return {
-      size: NBYTES.get(value),
-      sourceOffset: SMLOE.get(value) * offset,
-      destinationOffset: DMLOE.get(value) * offset,
-    };
+  private endBurst(maxLoops: number): void {
+    const { loop, bytesMoved, loops: allLoops } = this.burst!;
+    const loops = Math.min(allLoops, maxLoops);
+    this.burst = undefined;
+    this.burstEnd.cancel();
+    this.descriptor.bank.set(ACTIVE, 0);
+    if (this.move(loop, loops * loop.size - bytesMoved, new DmaMover(this.master))) this.finish(loop, loops);
   }
 
-  private cursor(
-    side: "S" | "D",
-    start: Register,
-    offset: Register,
-    sizeCode: number,
-    modulo: number,
-  ): DmaCursor {
-    const [address, step, beatSize] = [
-      this.tcd.get(start),
-      signed(this.tcd.get(offset), 16),
-      BEAT_SIZES[sizeCode],
-    ];
-    if (beatSize === undefined) throw new ChannelError(`${side}AE`, `ATTR.${side}SIZE has a reserved value`);
-    if (address % beatSize !== 0)
-      throw new ChannelError(`${side}AE`, `${start.name} is not aligned to its beat`);
-    if (step % beatSize !== 0)
-      throw new ChannelError(`${side}OE`, `${offset.name} is not a multiple of its beat`);
-    const moving = modulo === 0 ? -1 : 2 ** modulo - 1;
-    return { address, beatSize, next: (at) => (at & ~moving) | ((at + step) & moving) };
+  /** Gives false after a bus error. */
+  private move({ source, destination }: MinorLoop, size: number, mover: DmaMover): boolean {
+    if (size === 0) return true;
+    let flag: ErrorFlag = "SBE";
+    const copy = (): void => {
+      const [from, to] = [cursorOf(source, size), cursorOf(destination, size)];
+      const bytes = mover.read(from, size);
+      flag = "DBE";
+      mover.write(to, bytes);
+      [source.address, destination.address] = [from.address, to.address];
+    };
+    return this.run(copy, () => flag);
+  }
+
+  private finish(loop: MinorLoop, loops: number): void {
+    const { descriptor, transfer } = this;
+    const outcome = descriptor.advance(loop, loops);
+    const next = outcome.major?.next;
+    const load = (address: number): boolean =>
+      this.run(
+        () => descriptor.load(this.master, address),
+        () => "SBE",
+      );
+    if (next !== undefined && !this.attempt(() => load(next))) return;
+    // A channel that starts its descriptor again is still at the same transfer.
+    const goesRound = next === undefined && outcome.major?.disableRequest === false;
+    if (this.isSingleLoop || (outcome.major && !goesRound)) this.endTransfer();
+    this.cause = transfer;
+    this.engine.finished(this, outcome);
+  }
+
+  private run(work: () => void, flag: () => ErrorFlag): boolean {
+    // A channel that writes to the engine's own registers can end its transfer in the middle of a minor loop.
+    this.transfer ??= this.begin(true);
+    return this.transfer.run(work, () => this.fail(flag()));
+  }
+
+  /** Gives `undefined` if `work` finds a descriptor wrong, which stops the channel. */
+  private attempt<Value>(work: () => Value): Value | undefined {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof DescriptorError)) throw error;
+      this.transfer?.run(() => this.fail(error.flag, error.message));
+      return undefined;
+    }
+  }
+
+  private fail(flag: ErrorFlag, reason?: string): void {
+    this.endTransfer();
+    this.engine.failed(this, flag, reason);
+  }
+
+  private begin(isSingleLoop: boolean): RunningTransfer {
+    const { descriptor, master, name, cause } = this;
+    this.isSingleLoop = isSingleLoop;
+    const circular = !isSingleLoop && descriptor.isCircular(master);
+    return this.context.beginTransfer({ name, master, circular, follows: cause, ...this.extent() });
+  }
+
+  private extent(): ReturnType<Descriptor["extentOf"]> | undefined {
+    const { descriptor } = this;
+    try {
+      const loop = descriptor.decode(this.engine.mapsMinorLoops());
+      return descriptor.extentOf(loop, this.isSingleLoop ? 1 : descriptor.loopsLeft);
+    } catch (error) {
+      // A wrong descriptor is reported when the channel comes to run it.
+      if (error instanceof DescriptorError) return undefined;
+      throw error;
+    }
+  }
+
+  private endTransfer(): void {
+    this.transfer?.end();
+    this.transfer = undefined;
   }
 }

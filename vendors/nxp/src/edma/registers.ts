@@ -1,7 +1,10 @@
 import { flagFields, Register, type FieldAccess } from "@cache-device/core/model";
+import { status } from "../support/lenient-register.js";
 
 export const CHANNELS = 32;
 export const REGISTER_BLOCK_SIZE = 0x4000;
+/** Channels n and n + 16 share interrupt n. The interrupt after those is for errors. */
+export const CHANNEL_INTERRUPTS = 16;
 export const FIRST_TCD = 0x1000;
 /** A transfer control descriptor has this size and, in memory, this alignment. */
 export const TCD_SIZE = 32;
@@ -21,8 +24,6 @@ const command = (name: string, offset: number, all: string): Register =>
     fields: { [name]: { lsb: 0, width: 5 }, [all]: { lsb: 6 }, NOP: { lsb: 7 } },
   });
 export const COMMAND = { channel: 0x1f, all: 0x40, nop: 0x80 };
-
-const status = (lsb: number, width = 1) => ({ lsb, width, access: "read-only" }) as const;
 
 export const CONTROL = {
   CR: new Register({
@@ -76,6 +77,18 @@ export const CONTROL = {
   INT: perChannel("INT", 0x24, "write-1-to-clear"),
   ERR: perChannel("ERR", 0x2c, "write-1-to-clear"),
 };
+
+export const HRS = perChannel("HRS", 0x34, "read-only");
+
+/** Registers that read back and have no effect: requests in stop mode, and each channel's priority. */
+export function inertRegisters(): Register[] {
+  const priorities = Array.from({ length: CHANNELS }, (_, number) => {
+    // The bytes of each word are in reverse order.
+    const [name, offset] = [`DCHPRI${number}`, 0x100 + (number ^ 3)];
+    return new Register({ name, offset, size: 8, reset: number, fields: { [name]: { lsb: 0, width: 8 } } });
+  });
+  return [perChannel("EARS", 0x44), ...priorities];
+}
 
 /** The flags of ES that say what went wrong. */
 export type ErrorFlag = "DBE" | "SBE" | "SGE" | "NCE" | "DOE" | "DAE" | "SOE" | "SAE";
@@ -156,9 +169,9 @@ export const CHCFG = new Register({
   name: "CHCFG",
   offset: 0,
   fields: {
-    SOURCE: { lsb: 0, width: 7, unmodelled: true },
+    SOURCE: { lsb: 0, width: 7 },
     A_ON: { lsb: 29 },
-    TRIG: { lsb: 30, unmodelled: true },
+    TRIG: { lsb: 30 },
     ENBL: { lsb: 31 },
   },
 });

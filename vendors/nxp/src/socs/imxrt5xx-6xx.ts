@@ -4,7 +4,7 @@ import { KiB, MiB } from "@cache-device/core/model";
 import { describeCache64 } from "../cache64/provider.js";
 import { nxpDevices } from "../devices.js";
 import { LPCAC, lpcac } from "../lpcac/provider.js";
-import { secureAliasesOf, withSecureAliases } from "./trustzone.js";
+import { secureAliasesOf, withSecureAliases } from "../support/trustzone.js";
 
 export const FLEXSPI0 = { base: 0x0800_0000, size: 128 * MiB };
 export const FLEXSPI1 = { base: 0x2800_0000, size: 128 * MiB };

@@ -3,7 +3,7 @@ import type { SocDescription, Translation } from "@cache-device/core";
 import { KiB } from "@cache-device/core/model";
 import { nxpDevices } from "../devices.js";
 import { describeXcache } from "../xcache/provider.js";
-import { secureAliasesOf, withSecureAliases } from "./trustzone.js";
+import { secureAliasesOf, withSecureAliases } from "../support/trustzone.js";
 
 /** Each FlexSPI is on both buses, and so behind both caches. */
 export const FLEXSPI1 = { base: 0x2800_0000, aliases: [0x0200_0000] };

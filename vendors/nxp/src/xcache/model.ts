@@ -9,7 +9,7 @@ import {
 } from "@cache-device/core/model";
 import { ControllerModel } from "../controller/model.js";
 import type { ControlRegisters } from "../controller/registers.js";
-import { nonSecure } from "../socs/trustzone.js";
+import { nonSecure } from "../support/trustzone.js";
 import { REGISTER_BLOCK_SIZE, XCACHE_REGISTERS } from "./registers.js";
 
 /** Settings of an `nxp,xcache` device. */
