@@ -191,6 +191,11 @@ describe.skipIf(!available[GCC])("an image with less information", () => {
     expect(stripped.framesAt(0x10042)).toEqual([{ function: "0x00010042", inlined: false }]);
   });
 
+  test("with lines only for a library counts as built without -g", () => {
+    const library = compile(GCC, "-c -g -O2", ["handler.c"], newFile());
+    expect(load(compile(GCC, "-O2", ["start.S", "main.c", library], newFile())).hasSourceLines).toBe(false);
+  });
+
   test("with split DWARF has lines, and the names of its symbols", () => {
     const debug = load(compile(GCC, "-O2 -g -gsplit-dwarf", sources, newFile()));
     const [main] = debug.findFunction("main").entries;

@@ -63,7 +63,11 @@ export class DebugInfo {
 
   /** False for an image that was built without `-g`. */
   get hasSourceLines(): boolean {
-    return !this.sections.open(".debug_line").atEnd && this.indexes.map.unitsWithCode().length > 0;
+    if (this.sections.open(".debug_line").atEnd) return false;
+    // A toolchain's libraries may have lines where the program has none.
+    const { symbols, map } = this.indexes;
+    const main = symbols.all.find((symbol) => symbol.name === "main" && isCode(symbol));
+    return main ? map.unitAt(main.address) !== undefined : map.unitsWithCode().length > 0;
   }
 
   /** The function at an address and those that it is inlined into, innermost first. There is at least one. */
