@@ -7,6 +7,9 @@ export const core: Provider<CoreConfig> = {
   model(context) {
     const { resetFrequency } = configOf(context.device);
     if (resetFrequency !== undefined) context.clock.cpuFrequency = resetFrequency;
-    return {};
+    return {
+      // Only a firmware image needs the CPU, so nothing else pays for loading it.
+      createProcessor: async (host) => new (await import("./processor.js")).CortexM(context, host),
+    };
   },
 };
