@@ -1,5 +1,4 @@
 // What a CPU model and the program that runs firmware on it need of each other. Neither names the other.
-import type { MaintenanceOperation } from "../contract/driver.js";
 import type { AddressRange } from "../support/ranges.js";
 
 /**
@@ -81,8 +80,6 @@ export interface Architecture {
   readonly argumentRegisters: readonly number[];
   /** Keeps the address in a function's symbol or a return address, and drops any mode bits. */
   readonly codeAddressMask: number;
-  /** What the architecture's own C library calls each maintenance operation, for the fixes of findings. */
-  readonly maintenanceCalls?: Readonly<Partial<Record<MaintenanceOperation | "invalidate-code", string>>>;
 }
 
 /** Why `run` has returned. */
@@ -95,8 +92,6 @@ export interface Processor {
   readonly pc: number;
   /** Instructions run since reset. Each takes one cycle. Time spent asleep is not counted. */
   readonly cycles: number;
-  /** An interrupt is enabled that could still be taken, so the firmware may be waiting for one. */
-  readonly expectsInterrupt: boolean;
   /** Where the vector table is among the ranges that an image loads, if it is in any. */
   findVectorTable(loaded: readonly AddressRange[], entry: number): number | undefined;
   reset(boot: BootVector): void;

@@ -9,13 +9,6 @@ import { ExcReturn, frameSize, STACKED_REGISTERS } from "./system/stack-frames.j
 const EM_ARM = 40;
 const TABLE_ALIGNMENT = 128;
 
-const CMSIS_CALLS = {
-  flush: "SCB_CleanDCache_by_Addr",
-  invalidate: "SCB_InvalidateDCache_by_Addr",
-  "flush-and-invalidate": "SCB_CleanInvalidateDCache_by_Addr",
-  "invalidate-code": "SCB_InvalidateICache",
-};
-
 export const architectureOf = (core: CoreConfig): Architecture => ({
   name: `Arm ${core.name}`,
   elfMachine: EM_ARM,
@@ -23,7 +16,6 @@ export const architectureOf = (core: CoreConfig): Architecture => ({
   returnAddress: LR,
   argumentRegisters: [0, 1, 2, 3],
   codeAddressMask: 0xffff_fffe,
-  ...(core.scb === undefined ? {} : { maintenanceCalls: CMSIS_CALLS }),
 });
 
 /** Prefers the table that the chip starts from, then one that leads to the image's entry, then one that starts a segment. */
@@ -33,7 +25,8 @@ export function findVectorTable(
   loaded: readonly AddressRange[],
   entry: number,
 ): number | undefined {
-  const isLoaded = (address: number): boolean => loaded.some(({ base, size }) => address >= base && address < base + size);
+  const isLoaded = (address: number): boolean =>
+    loaded.some(({ base, size }) => address >= base && address < base + size);
   const resetHandlerIn = (table: number): number | undefined => {
     if (!isLoaded(table) || !isLoaded(table + 4)) return undefined;
     const [stack = 0, handler = 0] = [peekWord(memory, table), peekWord(memory, table + 4)];
@@ -62,7 +55,9 @@ export function unwindException(
   const xpsr = frame === undefined ? undefined : peekWord(memory, frame + 4 * STACKED_REGISTERS.length);
   if (frame === undefined || xpsr === undefined) return undefined;
   const interrupted = [...registers];
-  STACKED_REGISTERS.forEach((register, index) => (interrupted[register] = peekWord(memory, frame + 4 * index)));
+  STACKED_REGISTERS.forEach(
+    (register, index) => (interrupted[register] = peekWord(memory, frame + 4 * index)),
+  );
   interrupted[SP] = frame + frameSize(excReturn, xpsr);
   const pc = interrupted[PC];
   return pc === undefined ? undefined : { pc: pc - (pc % 2), registers: interrupted };

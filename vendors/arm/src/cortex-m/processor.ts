@@ -25,7 +25,6 @@ import {
   COUNT,
   createState,
   DEADLINE,
-  ENABLED,
   EVENT,
   FPCCR,
   isPrivileged,
@@ -42,7 +41,7 @@ import {
   writeFlags,
 } from "./state.js";
 import { System } from "./system.js";
-import { Exception, Fault } from "./system/faults.js";
+import { Fault } from "./system/faults.js";
 import { peekWord } from "./system/peek.js";
 import { Fpccr } from "./system/stack-frames.js";
 import { bufferedStores } from "./system/store-buffer.js";
@@ -94,17 +93,6 @@ export class CortexM implements Processor {
 
   get cycles(): number {
     return this.earlierCycles + ((this.state[COUNT]! - this.earlierCycles) | 0);
-  }
-
-  get expectsInterrupt(): boolean {
-    const { nvic, sysTick } = this.system;
-    const sleep = this.state[SLEEP];
-    if (sleep === Sleep.LOCKED_UP) return false;
-    const despitePrimask = sleep !== Sleep.AWAKE;
-    if (sysTick.willInterrupt && nvic.canPreempt(Exception.SysTick, despitePrimask)) return true;
-    for (let exception: number = Exception.FIRST_INTERRUPT; exception < nvic.priorities.length; exception++)
-      if (nvic.is(ENABLED, exception) && nvic.canPreempt(exception, despitePrimask)) return true;
-    return false;
   }
 
   findVectorTable(loaded: readonly AddressRange[], entry: number): number | undefined {
@@ -247,7 +235,9 @@ export class CortexM implements Processor {
   /** This is how firmware probes for memory that may be absent. */
   private ignores({ faultCause }: Fault): boolean {
     const { nvic, readCcr } = this.system;
-    return faultCause === "PRECISERR" && nvic.hasNegativePriority && CCR.fields.BFHFNMIGN.get(readCcr()) === 1;
+    return (
+      faultCause === "PRECISERR" && nvic.hasNegativePriority && CCR.fields.BFHFNMIGN.get(readCcr()) === 1
+    );
   }
 
   private skipInstruction(fault: Fault): void {

@@ -9,7 +9,16 @@ import { debugRegisters } from "./registers/debug.js";
 import { nvicRegisters } from "./registers/nvic-registers.js";
 import { configurationControl, systemControlRegisters } from "./registers/system-control.js";
 import { SysTick } from "./registers/systick.js";
-import { COUNT, EVENT, isPrivileged, LAST_BARRIER, leaveTranslatedCode, Sleep, SLEEP, SP_LIMIT } from "./state.js";
+import {
+  COUNT,
+  EVENT,
+  isPrivileged,
+  LAST_BARRIER,
+  leaveTranslatedCode,
+  Sleep,
+  SLEEP,
+  SP_LIMIT,
+} from "./state.js";
 import { Exceptions } from "./system/exceptions.js";
 import { Exception, Fault } from "./system/faults.js";
 import { MemoryGuard } from "./system/memory-guard.js";
@@ -26,7 +35,6 @@ export class System implements Runtime {
   readonly nvic: Nvic;
   readonly guard: MemoryGuard;
   readonly exceptions: Exceptions;
-  readonly sysTick: SysTick;
   readonly readCcr: () => number;
   private readonly core: CoreConfig;
   private readonly frames: StackFrames;
@@ -46,16 +54,18 @@ export class System implements Runtime {
     const nvic = (this.nvic = new Nvic(state, core, context.signals));
     this.guard = new MemoryGuard(core, host.memory, context.require("mpu", CortexMMpu), this.readCcr);
     this.frames = new StackFrames(state, host.memory, this.guard, nvic);
-    this.exceptions = new Exceptions(state, core, host, nvic, this.frames, this.readCcr, () => this.updateMpu());
+    this.exceptions = new Exceptions(state, core, host, nvic, this.frames, this.readCcr, () =>
+      this.updateMpu(),
+    );
     this.special = new SpecialRegisters(state, core, nvic);
     this.semihosting = new Semihosting(host, context.clock);
-    this.sysTick = new SysTick(context.clock, core.sysTickReference, () => nvic.pend(Exception.SysTick));
+    const sysTick = new SysTick(context.clock, core.sysTickReference, () => nvic.pend(Exception.SysTick));
 
     const registers = new CoreRegisters([
       ...(scb ? [] : [ownCcr]),
       ...nvicRegisters(nvic, core),
       ...systemControlRegisters(state, core, nvic, () => this.requestReset()),
-      ...this.sysTick.registers,
+      ...sysTick.registers,
       ...debugRegisters(context.clock, (byte) => host.print(byte)),
     ]);
     for (const range of registers.ranges) context.mapRegisters(range, registers, 0);
@@ -80,17 +90,25 @@ export class System implements Runtime {
   }
 
   refuseUnaligned(address: number, size: number): never {
-    throw new Fault("UNALIGNED", `an unaligned access at ${hex(address >>> 0)}, by an instruction that needs a multiple of ${size}`, {
-      address: address >>> 0,
-      fix: "Align the data, or copy it with memcpy() instead of casting its address.",
-    });
+    throw new Fault(
+      "UNALIGNED",
+      `an unaligned access at ${hex(address >>> 0)}, by an instruction that needs a multiple of ${size}`,
+      {
+        address: address >>> 0,
+        fix: "Align the data, or copy it with memcpy() instead of casting its address.",
+      },
+    );
   }
 
   overflowStack(pointer: number): never {
     const limit = hex(this.state[SP_LIMIT]! >>> 0);
-    throw new Fault("STKOF", `the stack pointer would go to ${hex(pointer >>> 0)}, below its limit, ${limit}`, {
-      fix: "Make the stack larger.",
-    });
+    throw new Fault(
+      "STKOF",
+      `the stack pointer would go to ${hex(pointer >>> 0)}, below its limit, ${limit}`,
+      {
+        fix: "Make the stack larger.",
+      },
+    );
   }
 
   checkUnaligned(address: number, size: number): void {

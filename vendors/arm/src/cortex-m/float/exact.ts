@@ -107,7 +107,8 @@ export function round(exact: Exact, format: Format, rounding: number, flushToZer
   const dropped = BigInt(lastPlace - exact.exponent);
   const kept = magnitude >> dropped;
   const rest = dropped > 0n ? magnitude - (kept << dropped) : 0n;
-  const up = rest !== 0n && roundsUp(rounding, negative, (kept & 1n) === 1n, Number(2n * rest - (1n << dropped)));
+  const up =
+    rest !== 0n && roundsUp(rounding, negative, (kept & 1n) === 1n, Number(2n * rest - (1n << dropped)));
   const value = (Number(kept) + Number(up)) * 2 ** lastPlace;
   if (value > format.largest) {
     const limit = roundsUp(rounding, negative, false, 1) ? Infinity : format.largest;

@@ -13,7 +13,8 @@ export function writeFromHalf(registers: FloatRegisters, d: number, bits: number
   const [biased, fraction] = [(bits & INFINITY) >> 10, bits & FRACTION];
   let magnitude = biased === 0 ? fraction * 2 ** -24 : (fraction + 1024) * 2 ** (biased - 25);
   if ((bits & INFINITY) === INFINITY && !(registers.status & Status.ALTERNATIVE_HALF)) {
-    if (fraction !== 0) return registers.writeNan(d, registers.quieten({ negative, fraction: fraction << 22 }));
+    if (fraction !== 0)
+      return registers.writeNan(d, registers.quieten({ negative, fraction: fraction << 22 }));
     magnitude = Infinity;
   }
   registers.write(d, negative ? -magnitude : magnitude);

@@ -103,7 +103,8 @@ export class FloatRegisters {
   /** If any operand is a NaN, writes the first signalling one, or else the first quiet one, and gives true. */
   propagateNan(register: number, ...operands: number[]): boolean {
     const chosen =
-      operands.find((operand) => this.isSignalling(operand)) ?? operands.find((operand) => this.nanAt(operand));
+      operands.find((operand) => this.isSignalling(operand)) ??
+      operands.find((operand) => this.nanAt(operand));
     if (chosen === undefined) return false;
     // A double has 20 more bits of fraction than a payload.
     const rest = this.isDouble && !(this.status & Status.DEFAULT_NAN) ? this.state[chosen]! & 0xf_ffff : 0;

@@ -1,5 +1,14 @@
 import { FPSCR } from "../state.js";
-import { exactOf, isNegative, product, quotient, roundToInteger, squareRoot, sum, type Exact } from "./exact.js";
+import {
+  exactOf,
+  isNegative,
+  product,
+  quotient,
+  roundToInteger,
+  squareRoot,
+  sum,
+  type Exact,
+} from "./exact.js";
 import { readAsHalf, writeFromHalf } from "./half.js";
 import { FloatRegisters } from "./registers.js";
 import { Rounding, roundingOf, Status } from "./status.js";
@@ -77,7 +86,8 @@ export class FloatUnit {
     const a = registers.read(n);
     const b = registers.read(m);
     // A double holds the product of two singles exactly.
-    if (!registers.isDouble && !isBetweenSingles(c + a * b) && registers.writeIfOrdinary(d, c + a * b)) return;
+    if (!registers.isDouble && !isBetweenSingles(c + a * b) && registers.writeIfOrdinary(d, c + a * b))
+      return;
     const isZeroTimesInfinity = Number.isNaN(a * b) && !Number.isNaN(a) && !Number.isNaN(b);
     if (isZeroTimesInfinity && !registers.isSignalling(addend)) return registers.writeInvalid(d);
     if (registers.propagateNan(d, addend, n, m)) return;
@@ -102,7 +112,10 @@ export class FloatUnit {
     const a = registers.read(n);
     const b = registers.read(m);
     const order = a < b ? Order.LESS : a > b ? Order.GREATER : a === b ? Order.EQUAL : Order.UNORDERED;
-    if (order === Order.UNORDERED && (quietNanIsInvalid || registers.isSignalling(n) || registers.isSignalling(m)))
+    if (
+      order === Order.UNORDERED &&
+      (quietNanIsInvalid || registers.isSignalling(n) || registers.isSignalling(m))
+    )
       registers.raise(Status.INVALID);
     this.state[FPSCR] = (registers.status & 0x0fff_ffff) | (order << 28);
   }
@@ -116,7 +129,14 @@ export class FloatUnit {
     registers.write(d, result);
   }
 
-  toFixed(d: number, m: number, width: number, fractionBits: number, signed: boolean, rounding = this.rounding): void {
+  toFixed(
+    d: number,
+    m: number,
+    width: number,
+    fractionBits: number,
+    signed: boolean,
+    rounding = this.rounding,
+  ): void {
     const { registers } = this;
     const scaled = registers.read(m) * 2 ** fractionBits;
     const rounded = roundToInteger(scaled, rounding);
@@ -128,7 +148,14 @@ export class FloatUnit {
     this.state[d] = result;
   }
 
-  fromFixed(d: number, m: number, width: number, fractionBits: number, signed: boolean, rounding = this.rounding): void {
+  fromFixed(
+    d: number,
+    m: number,
+    width: number,
+    fractionBits: number,
+    signed: boolean,
+    rounding = this.rounding,
+  ): void {
     const { registers } = this;
     const shifted = this.state[m]! << (32 - width);
     const value = (signed ? shifted >> (32 - width) : shifted >>> (32 - width)) / 2 ** fractionBits;

@@ -38,13 +38,19 @@ export const BIT_OPERATIONS: readonly Encoding[] = [
   encoding("REV, REV16, RBIT, REVSH", "11111010 1001 .... 1111 dddd 10 kk mmmm", (e, { k, m, d }) =>
     reverse(e, k, d, m),
   ),
-  encoding("CLZ", "11111010 1011 .... 1111 dddd 1000 mmmm", (e, { d, m }) => e.set(d, `Math.clz32(${e.get(m)})`)),
-  encoding("SXTAH, UXTAH, SXTAB, UXTAB", "11111010 0 b 0 u nnnn 1111 dddd 10 rr mmmm", (e, { b, u, n, d, r, m }) =>
-    e.set(d, `${addendOf(e, n)}+${bitField(rotateBytes(e, m, r), 0, b ? 8 : 16, !u)}|0`),
+  encoding("CLZ", "11111010 1011 .... 1111 dddd 1000 mmmm", (e, { d, m }) =>
+    e.set(d, `Math.clz32(${e.get(m)})`),
+  ),
+  encoding(
+    "SXTAH, UXTAH, SXTAB, UXTAB",
+    "11111010 0 b 0 u nnnn 1111 dddd 10 rr mmmm",
+    (e, { b, u, n, d, r, m }) =>
+      e.set(d, `${addendOf(e, n)}+${bitField(rotateBytes(e, m, r), 0, b ? 8 : 16, !u)}|0`),
   ),
   encoding("SXTAB16, UXTAB16", "11111010 001 u nnnn 1111 dddd 10 rr mmmm", (e, { u, n, d, r, m }) => {
     const bytes = rotateBytes(e, m, r);
-    const lane = (top: number): Expression => `${half(addendOf(e, n), top)}+${bitField(bytes, 16 * top, 8, !u)}`;
+    const lane = (top: number): Expression =>
+      `${half(addendOf(e, n), top)}+${bitField(bytes, 16 * top, 8, !u)}`;
     e.set(d, joinLanes([lane(0), lane(1)]));
   }),
   encoding("SBFX, UBFX", "11110011 u100 nnnn 0 lll dddd ll 0 wwwww", (e, { u, n, l, d, w }) =>

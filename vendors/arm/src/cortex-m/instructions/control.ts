@@ -66,7 +66,9 @@ export const CONTROL_FLOW: readonly Encoding[] = [
   encoding("MSR", "11110011 1000 nnnn 1000 kk00 ssssssss", (e, { n, k, s }) =>
     callAndEnd(e, "writeSpecial", s, k, e.get(n)),
   ),
-  encoding("MRS", "11110011 1110 1111 1000 dddd ssssssss", (e, { d, s }) => e.set(d, e.call("readSpecial", s))),
+  encoding("MRS", "11110011 1110 1111 1000 dddd ssssssss", (e, { d, s }) =>
+    e.set(d, e.call("readSpecial", s)),
+  ),
   encoding("B (conditional)", "11110 s cccc iiiiii 10 j 0 k iiiiiiiiiii", (e, { s, c, i, j, k }) =>
     branchOnFlags(e, c, signExtend((s << 19) | (k << 18) | (j << 17) | i, 20)),
   ),

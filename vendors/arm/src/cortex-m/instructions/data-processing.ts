@@ -149,10 +149,16 @@ export const DATA_PROCESSING: readonly Encoding[] = [
   encoding("ADD (any registers)", "01000100 d mmmm ddd", (e, { d, m }) =>
     writeAnyRegister(e, d, ADD(e, e.get(d), plain(e, m), false)),
   ),
-  encoding("CMP (any registers)", "01000101 n mmmm nnn", (e, { n, m }) => SUB(e, e.get(n), plain(e, m), true)),
+  encoding("CMP (any registers)", "01000101 n mmmm nnn", (e, { n, m }) =>
+    SUB(e, e.get(n), plain(e, m), true),
+  ),
   encoding("MOV (any registers)", "01000110 d mmmm ddd", (e, { d, m }) => writeAnyRegister(e, d, e.get(m))),
-  encoding("ADR, ADD (from SP)", "1010 s ddd iiiiiiii", (e, { s, d, i }) => addConstant(e, d, s ? SP : PC, 4 * i)),
-  encoding("ADD, SUB (to SP)", "10110000 s iiiiiii", (e, { s, i }) => addConstant(e, SP, SP, s ? -4 * i : 4 * i)),
+  encoding("ADR, ADD (from SP)", "1010 s ddd iiiiiiii", (e, { s, d, i }) =>
+    addConstant(e, d, s ? SP : PC, 4 * i),
+  ),
+  encoding("ADD, SUB (to SP)", "10110000 s iiiiiii", (e, { s, i }) =>
+    addConstant(e, SP, SP, s ? -4 * i : 4 * i),
+  ),
 
   encoding("data processing (immediate)", "11110 i 0 oooo s nnnn 0 iii dddd iiiiiiii", (e, fields) =>
     wide(e, fields, modifiedImmediate(fields.i)),
@@ -160,8 +166,10 @@ export const DATA_PROCESSING: readonly Encoding[] = [
   encoding("data processing (shifted register)", "1110101 oooo s nnnn 0 iii dddd ii tt mmmm", (e, fields) =>
     wide(e, fields, shiftByConstant(e, fields.m, fields.t, fields.i)),
   ),
-  encoding("LSL, LSR, ASR, ROR (register)", "11111010 0 tt s nnnn 1111 dddd 0000 mmmm", (e, { t, s, n, d, m }) =>
-    e.set(d, MOV(e, "0", shiftByRegister(e, n, t, m), s === 1)),
+  encoding(
+    "LSL, LSR, ASR, ROR (register)",
+    "11111010 0 tt s nnnn 1111 dddd 0000 mmmm",
+    (e, { t, s, n, d, m }) => e.set(d, MOV(e, "0", shiftByRegister(e, n, t, m), s === 1)),
   ),
   encoding("ADDW", "11110 i 100000 nnnn 0 iii dddd iiiiiiii", (e, { i, n, d }) => addConstant(e, d, n, i)),
   encoding("SUBW", "11110 i 101010 nnnn 0 iii dddd iiiiiiii", (e, { i, n, d }) => addConstant(e, d, n, -i)),

@@ -25,6 +25,7 @@ export const instructionSize = (first: number): number => (first >= 0xe800 ? 4 :
 /** A 32-bit instruction has its first half-word in the top of `bits`. */
 export function decode(bits: number, size: number, core: CoreConfig): Encoding | undefined {
   return ENCODINGS.find(
-    (candidate) => (bits & candidate.mask) === candidate.value && candidate.size === size && candidate.existsOn(core),
+    (candidate) =>
+      (bits & candidate.mask) === candidate.value && candidate.size === size && candidate.existsOn(core),
   );
 }

@@ -80,7 +80,12 @@ function unary(
   existsOn = hasFpu,
 ): Encoding {
   const pattern = `${prefix} 1110 1 D 11 ${opcode} dddd 101 z ${top} 1 M 0 mmmm`;
-  return encoding(name, pattern as "o D d z M m", (e, fields) => translate(new Precision(e, fields.z), fields), existsOn);
+  return encoding(
+    name,
+    pattern as "o D d z M m",
+    (e, fields) => translate(new Precision(e, fields.z), fields),
+    existsOn,
+  );
 }
 
 const destination = (p: Precision, { d, D }: UnaryFields): number => p.register(d, D);
@@ -149,9 +154,16 @@ export const FLOATING_POINT: readonly Encoding[] = [
     },
     hasFpv5,
   ),
-  ternary("VMAXNM, VMINNM", ["1111", "1", "00", "o"], (p, d, n, m, o) => p.run("extreme", d, n, m, o === 0), hasFpv5),
+  ternary(
+    "VMAXNM, VMINNM",
+    ["1111", "1", "00", "o"],
+    (p, d, n, m, o) => p.run("extreme", d, n, m, o === 0),
+    hasFpv5,
+  ),
 
-  unary("VMOV, VABS", ["1110", "0000", "o"], (p, f) => p.copy(destination(p, f), source(p, f), f.o ? `&~${SIGN}` : "")),
+  unary("VMOV, VABS", ["1110", "0000", "o"], (p, f) =>
+    p.copy(destination(p, f), source(p, f), f.o ? `&~${SIGN}` : ""),
+  ),
   unary("VNEG", ["1110", "0001", "0"], (p, f) => p.negate(destination(p, f), source(p, f))),
   unary("VSQRT", ["1110", "0001", "1"], (p, f) => p.run("squareRoot", destination(p, f), source(p, f))),
   unary("VCVTB, VCVTT (from half)", ["1110", "0010", "o"], (p, f) =>
@@ -160,7 +172,9 @@ export const FLOATING_POINT: readonly Encoding[] = [
   unary("VCVTB, VCVTT (to half)", ["1110", "0011", "o"], (p, f) =>
     p.run("toHalf", wordDestination(p, f), source(p, f), 16 * f.o),
   ),
-  unary("VCMP, VCMPE", ["1110", "0100", "o"], (p, f) => p.run("compare", destination(p, f), source(p, f), f.o === 1)),
+  unary("VCMP, VCMPE", ["1110", "0100", "o"], (p, f) =>
+    p.run("compare", destination(p, f), source(p, f), f.o === 1),
+  ),
   unary("VCMP, VCMPE (with zero)", ["1110", "0101", "o"], (p, f) => {
     if (f.m || f.M) return p.e.reject();
     p.e.emit(`R[${ADDEND}]=R[${ADDEND + 1}]=0`);
@@ -169,10 +183,16 @@ export const FLOATING_POINT: readonly Encoding[] = [
   unary(
     "VRINTR, VRINTZ",
     ["1110", "0110", "o"],
-    (p, f) => p.run("roundToIntegral", destination(p, f), source(p, f), false, f.o ? Rounding.TO_ZERO : undefined),
+    (p, f) =>
+      p.run("roundToIntegral", destination(p, f), source(p, f), false, f.o ? Rounding.TO_ZERO : undefined),
     hasFpv5,
   ),
-  unary("VRINTX", ["1110", "0111", "0"], (p, f) => p.run("roundToIntegral", destination(p, f), source(p, f), true), hasFpv5),
+  unary(
+    "VRINTX",
+    ["1110", "0111", "0"],
+    (p, f) => p.run("roundToIntegral", destination(p, f), source(p, f), true),
+    hasFpv5,
+  ),
   unary(
     "VCVT (between precisions)",
     ["1110", "0111", "1"],
@@ -183,7 +203,15 @@ export const FLOATING_POINT: readonly Encoding[] = [
     p.run("fromFixed", destination(p, f), wordSource(p, f), 32, 0, f.o === 1),
   ),
   unary("VCVT, VCVTR (to integer)", ["1110", "110o", "o"], (p, f) =>
-    p.run("toFixed", wordDestination(p, f), source(p, f), 32, 0, f.o > 1, f.o & 1 ? Rounding.TO_ZERO : undefined),
+    p.run(
+      "toFixed",
+      wordDestination(p, f),
+      source(p, f),
+      32,
+      0,
+      f.o > 1,
+      f.o & 1 ? Rounding.TO_ZERO : undefined,
+    ),
   ),
   unary("VCVT (fixed point)", ["1110", "1o1o", "o"], (p, f) => {
     const [toFixed, signed, width] = [(f.o & 4) !== 0, (f.o & 2) === 0, f.o & 1 ? 32 : 16];
@@ -202,7 +230,16 @@ export const FLOATING_POINT: readonly Encoding[] = [
   unary(
     "VCVTA, VCVTN, VCVTP, VCVTM",
     ["1111", "11oo", "o"],
-    (p, f) => p.run("toFixed", wordDestination(p, f), source(p, f), 32, 0, (f.o & 1) === 1, NAMED_ROUNDINGS[f.o >> 1]),
+    (p, f) =>
+      p.run(
+        "toFixed",
+        wordDestination(p, f),
+        source(p, f),
+        32,
+        0,
+        (f.o & 1) === 1,
+        NAMED_ROUNDINGS[f.o >> 1],
+      ),
     hasFpv5,
   ),
 
@@ -214,15 +251,21 @@ export const FLOATING_POINT: readonly Encoding[] = [
     encoding("VMOV (core and single)", "11101110 000 l nnnn tttt 1010 N 001 0000", (e, { l, n, t, N }) =>
       move(e, l, t, place(e, 0, n, N)),
     ),
-    encoding("VMOV (core and half a double)", "11101110 00 h l nnnn tttt 1011 N 001 0000", (e, { h, l, n, t, N }) =>
-      move(e, l, t, place(e, 1, n, N) + h),
+    encoding(
+      "VMOV (core and half a double)",
+      "11101110 00 h l nnnn tttt 1011 N 001 0000",
+      (e, { h, l, n, t, N }) => move(e, l, t, place(e, 1, n, N) + h),
     ),
-    encoding("VMOV (two core registers)", "11101100 010 l uuuu tttt 101 z 00 M 1 mmmm", (e, { l, u, t, z, M, m }) => {
-      const first = place(e, z, m, M);
-      if (first === S0 + 31) return e.reject();
-      move(e, l, t, first);
-      move(e, l, u, first + 1);
-    }),
+    encoding(
+      "VMOV (two core registers)",
+      "11101100 010 l uuuu tttt 101 z 00 M 1 mmmm",
+      (e, { l, u, t, z, M, m }) => {
+        const first = place(e, z, m, M);
+        if (first === S0 + 31) return e.reject();
+        move(e, l, t, first);
+        move(e, l, u, first + 1);
+      },
+    ),
     encoding("VMRS, VMSR", "11101110 111 l 0001 tttt 1010 0001 0000", (e, { l, t }) => {
       e.usesFpu = true;
       if (l) readStatus(e, t);
@@ -231,9 +274,13 @@ export const FLOATING_POINT: readonly Encoding[] = [
     encoding("VLDR, VSTR", "11101101 u D 0 l nnnn dddd 101 z iiiiiiii", (e, { u, D, l, n, d, z, i }) =>
       transfer(e, l, place(e, z, d, D), 1 + z, offsetFrom(e, n, u ? 4 * i : -4 * i)),
     ),
-    encoding("VLDM, VSTM", "1110110 p u D w l nnnn dddd 101 z iiiiiiii", (e, { p, u, D, w, l, n, d, z, i }) => {
-      if (p === u) return e.reject();
-      transfer(e, l, place(e, z, d, D), i & ~z, indexed(e, n, u ? 4 * i : -4 * i, p, w));
-    }),
+    encoding(
+      "VLDM, VSTM",
+      "1110110 p u D w l nnnn dddd 101 z iiiiiiii",
+      (e, { p, u, D, w, l, n, d, z, i }) => {
+        if (p === u) return e.reject();
+        transfer(e, l, place(e, z, d, D), i & ~z, indexed(e, n, u ? 4 * i : -4 * i, p, w));
+      },
+    ),
   ].map((transferring) => ({ ...transferring, existsOn: hasFpu })),
 ];

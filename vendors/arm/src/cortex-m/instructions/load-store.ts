@@ -58,7 +58,12 @@ function setLoaded(e: Emitter, t: number, value: Expression): void {
 
 function transferWords(e: Emitter, load: number, registers: readonly number[], addressing: Addressing): void {
   if (registers.length === 0 || (!load && registers.includes(PC))) return e.reject();
-  if (!load) return storeWords(e, addressing, registers.map((register) => e.get(register)));
+  if (!load)
+    return storeWords(
+      e,
+      addressing,
+      registers.map((register) => e.get(register)),
+    );
   loadWords(e, addressing, registers.length).forEach((value, word) => setLoaded(e, registers[word]!, value));
 }
 
@@ -77,7 +82,12 @@ interface Transfer {
   readonly t: number;
 }
 
-function transfer(e: Emitter, { z, l, s, t }: Transfer, addressing: Addressing, options?: AccessOptions): void {
+function transfer(
+  e: Emitter,
+  { z, l, s, t }: Transfer,
+  addressing: Addressing,
+  options?: AccessOptions,
+): void {
   if (z > 2 || (s && (!l || z === 2)) || (!l && t === PC)) return e.reject();
   // These are PLD and PLI. They do nothing, as the checker allows for any line being filled at any time.
   if (t === PC && z < 2) return;
@@ -149,7 +159,9 @@ export const LOADS_AND_STORES: readonly Encoding[] = [
   ),
   encoding("PUSH", "1011010 x rrrrrrrr", (e, { x, r }) => transferList(e, 0, SP, (x << LR) | r, 1, 1)),
   encoding("POP", "1011110 x rrrrrrrr", (e, { x, r }) => transferList(e, 1, SP, (x << PC) | r, 0, 1)),
-  encoding("LDM, STM", "1100 l nnn rrrrrrrr", (e, { l, n, r }) => transferList(e, l, n, r, 0, l & (r >> n) ? 0 : 1)),
+  encoding("LDM, STM", "1100 l nnn rrrrrrrr", (e, { l, n, r }) =>
+    transferList(e, l, n, r, 0, l & (r >> n) ? 0 : 1),
+  ),
 
   encoding("load (literal)", "1111100 s u zz 1 1111 tttt iiiiiiiiiiii", (e, { s, u, z, t, i }) =>
     transfer(e, { z, l: 1, s, t }, offsetFrom(e, PC, u ? i : -i)),

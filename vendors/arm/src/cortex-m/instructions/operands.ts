@@ -31,7 +31,8 @@ export function shiftByConstant(e: Emitter, register: number, type: number, amou
     carry: `${value}>>${lastBitOut}&1`,
   });
   if (type === Shift.LSL) return amount === 0 ? { value } : shifted(`${value}<<${amount}`, 32 - amount);
-  if (type === Shift.LSR) return amount === 0 ? shifted("0", 31) : shifted(`${value}>>>${amount}`, amount - 1);
+  if (type === Shift.LSR)
+    return amount === 0 ? shifted("0", 31) : shifted(`${value}>>>${amount}`, amount - 1);
   if (type === Shift.ASR) return shifted(`${value}>>${amount || 31}`, (amount || 32) - 1);
   if (amount === 0) return shifted(`${e.get(C)}<<31|${value}>>>1`, 0);
   return shifted(`${value}>>>${amount}|${value}<<${32 - amount}`, amount - 1);
@@ -46,7 +47,8 @@ export function shiftByRegister(e: Emitter, register: number, type: number, amou
   });
   if (type === Shift.LSL) return shifted(`${by}<32?${value}<<${by}:0`, `${by}>32?0:${value}>>32-${by}&1`);
   if (type === Shift.LSR) return shifted(`${by}<32?${value}>>>${by}|0:0`, `${by}>32?0:${value}>>${by}-1&1`);
-  if (type === Shift.ASR) return shifted(`${value}>>(${by}<32?${by}:31)`, `${value}>>(${by}<32?${by}-1:31)&1`);
+  if (type === Shift.ASR)
+    return shifted(`${value}>>(${by}<32?${by}:31)`, `${value}>>(${by}<32?${by}-1:31)&1`);
   return shifted(`${value}>>>${by}|${value}<<32-${by}`, `${value}>>${by}-1&1`);
 }
 

@@ -24,9 +24,11 @@ function parallel(e: Emitter, { o, n, d, u, k, m }: Record<"o" | "n" | "d" | "u"
   const lanes = PARALLEL_OPERATIONS[o];
   if (!lanes || k > Overflow.HALVE) return e.reject();
   const width = 32 / lanes.length;
-  const laneOf = (register: number, lane: number): Expression => bitField(e.get(register), lane * width, width, !u);
+  const laneOf = (register: number, lane: number): Expression =>
+    bitField(e.get(register), lane * width, width, !u);
   const results = lanes.map(([sign, from], lane) => e.let(`${laneOf(n, lane)}${sign}${laneOf(m, from)}`));
-  if (k === Overflow.SATURATE) return e.set(d, joinLanes(results.map((result) => clamp(e, result, width, !u))));
+  if (k === Overflow.SATURATE)
+    return e.set(d, joinLanes(results.map((result) => clamp(e, result, width, !u))));
   if (k === Overflow.HALVE) return e.set(d, joinLanes(results.map((result) => `${result}>>1`)));
   const bytes = width / 8;
   const flags = lanes.map(([sign], lane) => {
@@ -38,7 +40,8 @@ function parallel(e: Emitter, { o, n, d, u, k, m }: Record<"o" | "n" | "d" | "u"
 }
 
 const eachByte = (make: (lane: number) => Expression): Expression[] => [0, 1, 2, 3].map(make);
-const byteOf = (e: Emitter, register: number, lane: number): Expression => bitField(e.get(register), 8 * lane, 8, false);
+const byteOf = (e: Emitter, register: number, lane: number): Expression =>
+  bitField(e.get(register), 8 * lane, 8, false);
 
 export const SATURATING_AND_PARALLEL: readonly Encoding[] = [
   encoding("SSAT16, USAT16", "11110011 u010 nnnn 0000 dddd 0000 wwww", (e, { u, n, d, w }) =>
@@ -53,7 +56,10 @@ export const SATURATING_AND_PARALLEL: readonly Encoding[] = [
   }),
   encoding("parallel addition and subtraction", "11111010 1 ooo nnnn 1111 dddd 0 u kk mmmm", parallel),
   encoding("SEL", "11111010 1010 nnnn 1111 dddd 1000 mmmm", (e, { n, d, m }) =>
-    e.set(d, joinLanes(eachByte((lane) => `(R[${GE}]&${1 << lane}?${byteOf(e, n, lane)}:${byteOf(e, m, lane)})`))),
+    e.set(
+      d,
+      joinLanes(eachByte((lane) => `(R[${GE}]&${1 << lane}?${byteOf(e, n, lane)}:${byteOf(e, m, lane)})`)),
+    ),
   ),
   encoding("USAD8, USADA8", "11111011 0111 nnnn aaaa dddd 0000 mmmm", (e, { n, a, d, m }) => {
     const distances = eachByte((lane) => `Math.abs(${byteOf(e, n, lane)}-${byteOf(e, m, lane)})`);

@@ -11,18 +11,34 @@ export interface CoreRegister {
   write?(value: number, lanes: number): void;
 }
 
-export const merge = (previous: number, value: number, bits: number): number => (previous & ~bits) | (value & bits);
+export const merge = (previous: number, value: number, bits: number): number =>
+  (previous & ~bits) | (value & bits);
 
-export const fixed = (name: string, address: number, value: number): CoreRegister => ({ name, address, read: () => value });
+export const fixed = (name: string, address: number, value: number): CoreRegister => ({
+  name,
+  address,
+  read: () => value,
+});
 
 /** A register that reads back what is written, and does nothing else. */
 export function stored(name: string, address: number, reset = 0, writable = -1): CoreRegister {
   let current = reset;
-  return { name, address, read: () => current, write: (value, lanes) => (current = merge(current, value, lanes & writable)) };
+  return {
+    name,
+    address,
+    read: () => current,
+    write: (value, lanes) => (current = merge(current, value, lanes & writable)),
+  };
 }
 
 /** A register that is a word of the CPU's state. */
-export function stateRegister(name: string, address: number, state: Int32Array, index: number, writable = -1): CoreRegister {
+export function stateRegister(
+  name: string,
+  address: number,
+  state: Int32Array,
+  index: number,
+  writable = -1,
+): CoreRegister {
   return {
     name,
     address,

@@ -18,17 +18,24 @@ export function priorityRegister(
   return {
     name,
     address,
-    read: () => [0, 1, 2, 3].reduce((word, lane) => word | ((nvic.priorities[first + lane] ?? 0) << (8 * lane)), 0),
+    read: () =>
+      [0, 1, 2, 3].reduce((word, lane) => word | ((nvic.priorities[first + lane] ?? 0) << (8 * lane)), 0),
     write(value, lanes) {
       for (let lane = 0; lane < 4; lane++)
-        if ((lanes >> (8 * lane)) & 1 && exists(first + lane)) nvic.setPriority(first + lane, value >> (8 * lane));
+        if ((lanes >> (8 * lane)) & 1 && exists(first + lane))
+          nvic.setPriority(first + lane, value >> (8 * lane));
     },
   };
 }
 
 export function nvicRegisters(nvic: Nvic, core: CoreConfig): CoreRegister[] {
   const exists = (exception: number): boolean => exception < nvic.priorities.length;
-  const bitMap = (name: string, base: number, map: number, onOne?: (exception: number) => void): CoreRegister[] =>
+  const bitMap = (
+    name: string,
+    base: number,
+    map: number,
+    onOne?: (exception: number) => void,
+  ): CoreRegister[] =>
     Array.from({ length: BIT_MAP_WORDS }, (_, word) => {
       const first = Exception.FIRST_INTERRUPT + 32 * word;
       return {
@@ -36,11 +43,13 @@ export function nvicRegisters(nvic: Nvic, core: CoreConfig): CoreRegister[] {
         address: base + 4 * word,
         read() {
           let value = 0;
-          for (let bit = 0; bit < 32 && exists(first + bit); bit++) if (nvic.is(map, first + bit)) value |= 1 << bit;
+          for (let bit = 0; bit < 32 && exists(first + bit); bit++)
+            if (nvic.is(map, first + bit)) value |= 1 << bit;
           return value;
         },
         write(value) {
-          for (let bit = 0; bit < 32 && exists(first + bit); bit++) if ((value >> bit) & 1) onOne?.(first + bit);
+          for (let bit = 0; bit < 32 && exists(first + bit); bit++)
+            if ((value >> bit) & 1) onOne?.(first + bit);
         },
       };
     });
@@ -51,9 +60,17 @@ export function nvicRegisters(nvic: Nvic, core: CoreConfig): CoreRegister[] {
     ...bitMap("ISPR", 0xe000_e200, PENDING, (exception) => nvic.pend(exception)),
     ...bitMap("ICPR", 0xe000_e280, PENDING, (exception) => nvic.unpend(exception)),
     ...bitMap("IABR", 0xe000_e300, ACTIVE),
-    ...Array.from({ length: core.armv8 ? BIT_MAP_WORDS : 0 }, (_, word) => stored(`NVIC_ITNS${word}`, 0xe000_e380 + 4 * word)),
+    ...Array.from({ length: core.armv8 ? BIT_MAP_WORDS : 0 }, (_, word) =>
+      stored(`NVIC_ITNS${word}`, 0xe000_e380 + 4 * word),
+    ),
     ...Array.from({ length: PRIORITY_WORDS }, (_, word) =>
-      priorityRegister(`NVIC_IPR${word}`, 0xe000_e400 + 4 * word, nvic, Exception.FIRST_INTERRUPT + 4 * word, exists),
+      priorityRegister(
+        `NVIC_IPR${word}`,
+        0xe000_e400 + 4 * word,
+        nvic,
+        Exception.FIRST_INTERRUPT + 4 * word,
+        exists,
+      ),
     ),
     {
       name: "STIR",

@@ -25,7 +25,15 @@ import { priorityRegister } from "./nvic-registers.js";
 
 const { NMI, MemManage, BusFault, UsageFault, SVCall, PendSV, SysTick } = Exception;
 const DEBUG_MONITOR = 12;
-const CONFIGURABLE: readonly number[] = [MemManage, BusFault, UsageFault, SVCall, DEBUG_MONITOR, PendSV, SysTick];
+const CONFIGURABLE: readonly number[] = [
+  MemManage,
+  BusFault,
+  UsageFault,
+  SVCall,
+  DEBUG_MONITOR,
+  PendSV,
+  SysTick,
+];
 
 /** The exceptions that ICSR can make pending, with the bit for that. The bit below it clears all but NMI. */
 const ICSR_BITS = [
@@ -54,17 +62,32 @@ const SHCSR_BITS = [
 const Aircr = { KEY: 0x05fa, KEY_AS_READ: 0xfa05, SYSRESETREQ: 4 } as const;
 
 /** MVFR0 and MVFR1, by which CMSIS tells the kinds of FPU apart. */
-const FPU_FEATURES = { none: [0, 0], single: [0x1011_0021, 0x1100_0011], double: [0x1011_0221, 0x1200_0011] } as const;
+const FPU_FEATURES = {
+  none: [0, 0],
+  single: [0x1011_0021, 0x1100_0011],
+  double: [0x1011_0221, 0x1200_0011],
+} as const;
 
 function interruptControl(state: Int32Array, nvic: Nvic): CoreRegister {
   return {
     name: "ICSR",
     address: 0xe000_ed04,
     read() {
-      const pending = ICSR_BITS.reduce((bits, [exception, bit]) => bits | (Number(nvic.is(PENDING, exception)) << bit), 0);
-      const hasInterrupt = state.subarray(PENDING, ACTIVE).some((bits, word) => (word === 0 ? bits >>> 16 : bits) !== 0);
+      const pending = ICSR_BITS.reduce(
+        (bits, [exception, bit]) => bits | (Number(nvic.is(PENDING, exception)) << bit),
+        0,
+      );
+      const hasInterrupt = state
+        .subarray(PENDING, ACTIVE)
+        .some((bits, word) => (word === 0 ? bits >>> 16 : bits) !== 0);
       const returnsToBase = nvic.activeCount <= 1;
-      return pending | (Number(hasInterrupt) << 22) | (nvic.nextPending << 12) | (Number(returnsToBase) << 11) | state[IPSR]!;
+      return (
+        pending |
+        (Number(hasInterrupt) << 22) |
+        (nvic.nextPending << 12) |
+        (Number(returnsToBase) << 11) |
+        state[IPSR]!
+      );
     },
     write(value) {
       for (const [exception, bit] of ICSR_BITS) {
@@ -79,7 +102,8 @@ function handlerControl(nvic: Nvic): CoreRegister {
   return {
     name: "SHCSR",
     address: 0xe000_ed24,
-    read: () => SHCSR_BITS.reduce((bits, [map, exception, bit]) => bits | (Number(nvic.is(map, exception)) << bit), 0),
+    read: () =>
+      SHCSR_BITS.reduce((bits, [map, exception, bit]) => bits | (Number(nvic.is(map, exception)) << bit), 0),
     write(value, lanes) {
       for (const [map, exception, bit] of SHCSR_BITS)
         if ((lanes >> bit) & 1) nvic.set(map, exception, ((value >> bit) & 1) === 1);
@@ -141,7 +165,9 @@ export function systemControlRegisters(
     },
     stateRegister("SCR", 0xe000_ed10, state, SCR, 0b1_0110),
     ...[1, 2, 3].map((number) =>
-      priorityRegister(`SHPR${number}`, 0xe000_ed14 + 4 * number, nvic, 4 * number, (exception) => CONFIGURABLE.includes(exception)),
+      priorityRegister(`SHPR${number}`, 0xe000_ed14 + 4 * number, nvic, 4 * number, (exception) =>
+        CONFIGURABLE.includes(exception),
+      ),
     ),
     handlerControl(nvic),
     faultStatus("CFSR", 0xe000_ed28, CFSR),

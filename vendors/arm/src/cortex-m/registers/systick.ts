@@ -9,17 +9,32 @@ const COUNTER_BITS = 0xff_ffff;
 /** The system timer. It does no work while it counts: it catches up when software looks, or when its alarm rings. */
 export class SysTick {
   readonly registers: readonly CoreRegister[] = [
-    this.register("SYST_CSR", 0xe000_e010, () => this.readControl(), (value, lanes) => {
-      this.control = merge(this.control, value, lanes & (Csr.ENABLE | Csr.TICKINT | Csr.CLKSOURCE));
-      this.counter.setFrequency(this.frequency);
-    }),
-    this.register("SYST_RVR", 0xe000_e014, () => this.reload, (value, lanes) => {
-      this.reload = merge(this.reload, value, lanes & COUNTER_BITS);
-    }),
-    this.register("SYST_CVR", 0xe000_e018, () => this.value, () => {
-      this.value = 0;
-      this.control &= ~Csr.COUNTFLAG;
-    }),
+    this.register(
+      "SYST_CSR",
+      0xe000_e010,
+      () => this.readControl(),
+      (value, lanes) => {
+        this.control = merge(this.control, value, lanes & (Csr.ENABLE | Csr.TICKINT | Csr.CLKSOURCE));
+        this.counter.setFrequency(this.frequency);
+      },
+    ),
+    this.register(
+      "SYST_RVR",
+      0xe000_e014,
+      () => this.reload,
+      (value, lanes) => {
+        this.reload = merge(this.reload, value, lanes & COUNTER_BITS);
+      },
+    ),
+    this.register(
+      "SYST_CVR",
+      0xe000_e018,
+      () => this.value,
+      () => {
+        this.value = 0;
+        this.control &= ~Csr.COUNTFLAG;
+      },
+    ),
     fixed("SYST_CALIB", 0xe000_e01c, 0),
   ];
   private control = 0;
@@ -49,10 +64,6 @@ export class SysTick {
     });
   }
 
-  get willInterrupt(): boolean {
-    return this.alarm.pending && (this.control & Csr.TICKINT) !== 0;
-  }
-
   private get frequency(): number {
     const { clock, reference } = this;
     if (this.control & Csr.CLKSOURCE) return clock.cpuFrequency;
@@ -66,7 +77,12 @@ export class SysTick {
     return this.reload > 0 ? this.reload + 1 : Infinity;
   }
 
-  private register(name: string, address: number, read: () => number, write: Required<CoreRegister>["write"]): CoreRegister {
+  private register(
+    name: string,
+    address: number,
+    read: () => number,
+    write: Required<CoreRegister>["write"],
+  ): CoreRegister {
     return {
       name,
       address,
@@ -110,7 +126,8 @@ export class SysTick {
     const tick = this.valueTick + this.ticksToZero;
     const matters = (this.control & Csr.TICKINT) !== 0 || (this.control & Csr.COUNTFLAG) === 0;
     if (tick === Infinity || !matters) this.alarm.cancel();
-    else if (!this.alarm.pending || tick !== this.alarmTick) this.alarm.schedule(this.counter.nanosecondsUntil(tick));
+    else if (!this.alarm.pending || tick !== this.alarmTick)
+      this.alarm.schedule(this.counter.nanosecondsUntil(tick));
     this.alarmTick = tick;
   }
 }

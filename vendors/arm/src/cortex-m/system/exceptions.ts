@@ -138,7 +138,12 @@ export class Exceptions {
     const vector = this.readVector(address);
     if (vector === undefined) {
       if (exception <= Exception.HardFault) nvic.activate(exception);
-      this.raise(new Fault("VECTTBL", `no memory is at ${hex(address >>> 0)}, where VTOR puts the vector of exception ${exception}`));
+      this.raise(
+        new Fault(
+          "VECTTBL",
+          `no memory is at ${hex(address >>> 0)}, where VTOR puts the vector of exception ${exception}`,
+        ),
+      );
       return this.enter(excReturn);
     }
     nvic.activate(exception);

@@ -11,9 +11,11 @@ const ITM = { base: 0xe000_0000, size: 0x1000 };
 const STIR = 0xe000_ef00;
 const REMEMBERED_GRANULES = 256;
 
-const holds = ({ base, size }: AddressRange, address: number): boolean => address >= base && address < base + size;
+const holds = ({ base, size }: AddressRange, address: number): boolean =>
+  address >= base && address < base + size;
 const placeOf = (address: number): Place => ({ inside: (range) => holds(range, address) });
-const allows = (right: AccessRight, write: boolean): boolean => (write ? right === "read-write" : right !== "none");
+const allows = (right: AccessRight, write: boolean): boolean =>
+  write ? right === "read-write" : right !== "none";
 
 /** The bits of the result of TT. */
 const Target = { REGION_VALID: 1 << 16, READ: 1 << 18, WRITE: 1 << 19, SECURE: 1 << 22 } as const;
@@ -45,16 +47,24 @@ export class MemoryGuard {
   checkUnaligned(signedAddress: number, size: number): void {
     const address = signedAddress >>> 0;
     if (CCR.fields.UNALIGN_TRP.get(this.readCcr())) {
-      throw new Fault("UNALIGNED", `an unaligned access of ${size} bytes at ${hex(address)}, which CCR.UNALIGN_TRP traps`, {
-        address,
-        fix: "Align the data, or compile with -mno-unaligned-access.",
-      });
+      throw new Fault(
+        "UNALIGNED",
+        `an unaligned access of ${size} bytes at ${hex(address)}, which CCR.UNALIGN_TRP traps`,
+        {
+          address,
+          fix: "Align the data, or compile with -mno-unaligned-access.",
+        },
+      );
     }
     if (this.core.alignsDeviceAccesses && (this.isDevice(address) || this.isDevice(address + size - 1))) {
-      throw new Fault("UNALIGNED", `an unaligned access of ${size} bytes at ${hex(address)}, which is Device memory`, {
-        address,
-        fix: "To keep RAM out of the cache, give it an MPU region of Normal, non-cacheable memory. Otherwise align the access.",
-      });
+      throw new Fault(
+        "UNALIGNED",
+        `an unaligned access of ${size} bytes at ${hex(address)}, which is Device memory`,
+        {
+          address,
+          fix: "To keep RAM out of the cache, give it an MPU region of Normal, non-cacheable memory. Otherwise align the access.",
+        },
+      );
     }
   }
 
@@ -110,10 +120,14 @@ export class MemoryGuard {
   private checkUnprivilegedByte(address: number, write: boolean): void {
     const verb = write ? "write" : "read";
     if (!allows(this.attributesAt(address).unprivilegedAccess, write))
-      throw new Fault("DACCVIOL", `the MPU does not let unprivileged code ${verb} ${hex(address)}`, { address });
+      throw new Fault("DACCVIOL", `the MPU does not let unprivileged code ${verb} ${hex(address)}`, {
+        address,
+      });
     if (!holds(PRIVATE_PERIPHERAL_BUS, address) || holds(ITM, address)) return;
     if (address === STIR && write && CCR.fields.USERSETMPEND.get(this.readCcr())) return;
-    throw new Fault("PRECISERR", `unprivileged code cannot ${verb} the system register at ${hex(address)}`, { address });
+    throw new Fault("PRECISERR", `unprivileged code cannot ${verb} the system register at ${hex(address)}`, {
+      address,
+    });
   }
 
   private attributesAt(address: number): MemoryAttributes {

@@ -18,7 +18,13 @@ export const Scr = { SLEEPONEXIT: 1 << 1, SEVONPEND: 1 << 4 } as const;
 
 /** The priority of thread mode, below every exception's. */
 const BASE_LEVEL = 256;
-const ALWAYS_ENABLED = [Exception.NMI, Exception.HardFault, Exception.SVCall, Exception.PendSV, Exception.SysTick];
+const ALWAYS_ENABLED = [
+  Exception.NMI,
+  Exception.HardFault,
+  Exception.SVCall,
+  Exception.PendSV,
+  Exception.SysTick,
+];
 
 /** Which exceptions are enabled, pending and active, and which of them goes first. */
 export class Nvic {
@@ -102,12 +108,16 @@ export class Nvic {
 
   /** Whether an exception would be taken now if it were pending. */
   canPreempt(exception: number, despitePrimask = false): boolean {
-    return exception !== 0 && this.groupOf(this.priorityOf(exception)) < this.executionPriority(despitePrimask);
+    return (
+      exception !== 0 && this.groupOf(this.priorityOf(exception)) < this.executionPriority(despitePrimask)
+    );
   }
 
   /** The CPU is in HardFault or NMI, or under FAULTMASK. */
   get hasNegativePriority(): boolean {
-    return this.state[FAULTMASK] !== 0 || this.is(ACTIVE, Exception.HardFault) || this.is(ACTIVE, Exception.NMI);
+    return (
+      this.state[FAULTMASK] !== 0 || this.is(ACTIVE, Exception.HardFault) || this.is(ACTIVE, Exception.NMI)
+    );
   }
 
   private executionPriority(despitePrimask: boolean): number {

@@ -103,7 +103,10 @@ export class Semihosting {
   }
 
   private open(name: number, length: number): number {
-    const codes = Array.from({ length: Math.min(length, MAX_NAME_LENGTH) }, (_, index) => this.host.memory.peek((name + index) | 0) ?? 0);
+    const codes = Array.from(
+      { length: Math.min(length, MAX_NAME_LENGTH) },
+      (_, index) => this.host.memory.peek((name + index) | 0) ?? 0,
+    );
     const handle = HANDLES.get(String.fromCharCode(...codes)) ?? FAILURE;
     if (handle === FEATURES) this.featurePosition = 0;
     return handle;

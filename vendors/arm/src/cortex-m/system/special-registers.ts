@@ -22,7 +22,17 @@ import { Exception } from "./faults.js";
 import type { Nvic } from "./nvic.js";
 
 /** The numbers that MRS and MSR use. Those below `MSP` are views of xPSR. */
-const Special = { MSP: 8, PSP: 9, MSPLIM: 10, PSPLIM: 11, PRIMASK: 16, BASEPRI: 17, BASEPRI_MAX: 18, FAULTMASK: 19, CONTROL: 20 } as const;
+const Special = {
+  MSP: 8,
+  PSP: 9,
+  MSPLIM: 10,
+  PSPLIM: 11,
+  PRIMASK: 16,
+  BASEPRI: 17,
+  BASEPRI_MAX: 18,
+  FAULTMASK: 19,
+  CONTROL: 20,
+} as const;
 const View = { WITH_IPSR: 1, WITHOUT_APSR: 4 } as const;
 const Mask = { GE: 1, FLAGS: 2 } as const;
 
@@ -37,7 +47,9 @@ export class SpecialRegisters {
   read(register: number): number {
     const { state } = this;
     if (register < Special.MSP)
-      return (register & View.WITH_IPSR ? state[IPSR]! : 0) | (register & View.WITHOUT_APSR ? 0 : readApsr(state));
+      return (
+        (register & View.WITH_IPSR ? state[IPSR]! : 0) | (register & View.WITHOUT_APSR ? 0 : readApsr(state))
+      );
     if (register === Special.CONTROL) return state[CONTROL]!;
     const index = this.indexOf(register);
     return index !== undefined && isPrivileged(state) ? state[index]! : 0;
@@ -101,7 +113,9 @@ export class SpecialRegisters {
         return priority !== 0 && (previous === 0 || priority < previous) ? priority : previous;
       case Special.FAULTMASK:
         // The handlers of HardFault and NMI can clear it but not set it.
-        return nvic.is(ACTIVE, Exception.HardFault) || nvic.is(ACTIVE, Exception.NMI) ? value & previous : value & 1;
+        return nvic.is(ACTIVE, Exception.HardFault) || nvic.is(ACTIVE, Exception.NMI)
+          ? value & previous
+          : value & 1;
       default:
         return value & 1;
     }

@@ -26,7 +26,16 @@ import { Exception, Fault, FAULT_CAUSES, type FaultCause } from "./faults.js";
 import type { MemoryGuard } from "./memory-guard.js";
 import type { Nvic } from "./nvic.js";
 
-export const Fpccr = { LSPACT: 1, USER: 2, THREAD: 8, HFRDY: 16, MMRDY: 32, BFRDY: 64, LSPEN: 1 << 30, ASPEN: 1 << 31 } as const;
+export const Fpccr = {
+  LSPACT: 1,
+  USER: 2,
+  THREAD: 8,
+  HFRDY: 16,
+  MMRDY: 32,
+  BFRDY: 64,
+  LSPEN: 1 << 30,
+  ASPEN: 1 << 31,
+} as const;
 
 /** The bits of the value that returns from an exception. */
 export const ExcReturn = { PROCESS_STACK: 4, THREAD: 8, BASIC_FRAME: 16 } as const;
@@ -50,7 +59,11 @@ interface Purpose {
 
 const PUSH: Purpose = { doing: "pushing an exception's frame", memManage: "MSTKERR", busFault: "STKERR" };
 const POP: Purpose = { doing: "popping an exception's frame", memManage: "MUNSTKERR", busFault: "UNSTKERR" };
-const LAZY: Purpose = { doing: "saving the floating-point registers", memManage: "MLSPERR", busFault: "LSPERR" };
+const LAZY: Purpose = {
+  doing: "saving the floating-point registers",
+  memManage: "MLSPERR",
+  busFault: "LSPERR",
+};
 
 /** Saves and restores the registers of the code that an exception interrupts. */
 export class StackFrames {
@@ -68,9 +81,15 @@ export class StackFrames {
     const frame = (state[SP]! - (extended ? EXTENDED_FRAME_SIZE : BASIC_FRAME_SIZE)) & ~7;
     if (frame >>> 0 < state[SP_LIMIT]! >>> 0) {
       state[SP] = state[SP_LIMIT]!;
-      throw new Fault("STKOF", `an exception's frame does not fit above the stack's limit, ${hex(state[SP] >>> 0)}`);
+      throw new Fault(
+        "STKOF",
+        `an exception's frame does not fit above the stack's limit, ${hex(state[SP] >>> 0)}`,
+      );
     }
-    const words = [...STACKED_REGISTERS.map((register) => state[register]!), this.xpsr | (state[SP]! & 4 ? Xpsr.PADDED : 0)];
+    const words = [
+      ...STACKED_REGISTERS.map((register) => state[register]!),
+      this.xpsr | (state[SP]! & 4 ? Xpsr.PADDED : 0),
+    ];
     if (extended && state[FPCCR]! & Fpccr.LSPEN) this.reserveFloats(frame + BASIC_FRAME_SIZE);
     else if (extended) words.push(...this.floats);
     try {
@@ -90,10 +109,14 @@ export class StackFrames {
     const words = this.load(state[stack]!, 8 + (hasFloats ? STACKED_FLOAT_REGISTERS.length : 0), privileged);
     const xpsr = words[7]!;
     if (((xpsr & Xpsr.EXCEPTION) === 0) !== toThread)
-      throw new Fault("INVPC", `the stacked xPSR, ${hex(xpsr >>> 0)}, is not of the mode that the exception returns to`);
+      throw new Fault(
+        "INVPC",
+        `the stacked xPSR, ${hex(xpsr >>> 0)}, is not of the mode that the exception returns to`,
+      );
 
     STACKED_REGISTERS.forEach((register, index) => (state[register] = words[index]!));
-    if (hasFloats) STACKED_FLOAT_REGISTERS.forEach((register, index) => (state[register] = words[8 + index]!));
+    if (hasFloats)
+      STACKED_FLOAT_REGISTERS.forEach((register, index) => (state[register] = words[8 + index]!));
     if (extended) state[FPCCR]! &= ~Fpccr.LSPACT;
     state[PC]! &= ~1;
     state[stack]! += frameSize(excReturn, xpsr);
@@ -131,7 +154,13 @@ export class StackFrames {
   private get xpsr(): number {
     const { state } = this;
     const it = state[ITSTATE]!;
-    return readApsr(state) | ((it & 3) << 25) | ((it >> 2) << 10) | (state[ARM_STATE] ? 0 : Xpsr.THUMB) | state[IPSR]!;
+    return (
+      readApsr(state) |
+      ((it & 3) << 25) |
+      ((it >> 2) << 10) |
+      (state[ARM_STATE] ? 0 : Xpsr.THUMB) |
+      state[IPSR]!
+    );
   }
 
   private set xpsr(value: number) {

@@ -103,7 +103,9 @@ export class BlockCache {
     const { address } = extent;
     let block = blocks.get(key);
     if (block?.fetched) return block;
-    if (!block?.translation.halfWords.every((bits, index) => source.peek((address + 2 * index) | 0) === bits)) {
+    if (
+      !block?.translation.halfWords.every((bits, index) => source.peek((address + 2 * index) | 0) === bits)
+    ) {
       const translation = translateBlock(this.mode, extent, source.peek) ?? this.failToFetch(address);
       blocks.set(key, (block = new Block(translation, this.environment)));
     }

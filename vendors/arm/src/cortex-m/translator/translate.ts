@@ -33,7 +33,8 @@ function translateInstruction(newEmitter: () => Emitter, bits: number): Emitter 
   const emitter = newEmitter();
   const encoding = decode(bits, emitter.size, emitter.mode.core);
   encoding?.translate(emitter, bits);
-  const branchesInsideIt = advanceIt(emitter.itState) !== 0 && (emitter.diverts || emitter.branch !== undefined);
+  const branchesInsideIt =
+    advanceIt(emitter.itState) !== 0 && (emitter.diverts || emitter.branch !== undefined);
   if (encoding && !emitter.rejected && !branchesInsideIt) return emitter;
   const refusal = newEmitter();
   refusal.emit(refusal.call("refuseInstruction", bits, emitter.size));
