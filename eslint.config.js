@@ -6,7 +6,7 @@ const SOURCE = ["{packages,vendors,apps}/*/src/**/*.{ts,cts}", "apps/cli/templat
 const TESTS = ["**/*.test.ts", "**/testing/**/*.ts", "tests/**/*.ts"];
 
 export default defineConfig(
-  { ignores: ["**/dist", "**/.turbo", "bundle"] },
+  { ignores: ["**/dist", "**/.turbo", "bundle", "reference"] },
   js.configs.recommended,
   {
     files: ["**/*.{js,mjs}"],

@@ -58,6 +58,31 @@ function expectPortableWitness(cwd: string, ...args: string[]) {
   );
 }
 
+describe("a plugin with no copy of core borrows the command's", () => {
+  const USES = "if (!core.RegisterBank || !arm.default) throw new Error('the wrong packages');";
+  const MODULES = {
+    "plugin.mjs": `import * as core from "@cache-device/core/model";
+      import * as arm from "@cache-device/arm"; ${USES} ${PLUGIN}`,
+    "plugin.cjs": `const core = require("@cache-device/core/model");
+      const arm = require("@cache-device/arm"); ${USES} module.exports = ${pluginWith(BOARD)};`,
+  };
+
+  test.each(Object.entries(MODULES))("as %s", (name, code) => {
+    const folder = folderWith({ [name]: code, "rx.scn": `board tiny\n${STALE_READ}` });
+    expect(cachedev(folder, "check", "rx.scn", "--plugin", `./${name}`)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("stale-read"),
+    });
+  });
+
+  test("but is still told of a package that does not exist", () => {
+    const folder = folderWith({ "plugin.mjs": 'import "@cache-device/cor";' });
+    expect(cachedev(folder, "boards", "--plugin", "./plugin.mjs").stderr).toMatch(
+      /Cannot find package '@cache-device\/cor' imported from .*plugin\.mjs/,
+    );
+  });
+});
+
 describe("a witness runs from any folder, with a plugin that", () => {
   test("is a dependency", () => expectPortableWitness(projectWith(PLUGIN), "rx.scn"));
 

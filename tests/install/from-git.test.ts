@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -53,4 +53,24 @@ test("has the JSON Schema", () => {
   expect(printed).toContain(
     JSON.parse(readFileSync(join(root, "packages/report/schema.json"), "utf8")).title,
   );
+});
+
+test("loads a plugin that imports core by its own name", () => {
+  writeFileSync(
+    join(project, "plugin.mjs"),
+    `import { RegisterBank } from "@cache-device/core/model";
+    import { mimxrt1060Evk } from "@cache-device/nxp";
+    export default { name: "mine", providers: [], boards: [{ ...mimxrt1060Evk, name: typeof RegisterBank }] };`,
+  );
+  expect(succeed(project, "npx --no -- cachedev boards --plugin ./plugin.mjs")).toMatch(/^function /m);
+});
+
+test("lets a program import such a plugin, once core is linked as the manual says", () => {
+  const [link] = /^npm install .*bundle.*/m.exec(readFileSync(join(root, "docs/vendor-plugins.md"), "utf8"));
+  succeed(project, link);
+  const source = `import * as one from "@cache-device/core";
+    import * as other from "cache-device/core";
+    console.log(one.createBoard === other.createBoard);`;
+  writeFileSync(join(project, "both.mjs"), source);
+  expect(succeed(project, "node both.mjs")).toBe("true\n");
 });

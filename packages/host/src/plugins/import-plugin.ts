@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { Plugin } from "@cache-device/core";
 import { brokenPlugin, watchPlugin } from "./blame.js";
 import type { PluginSource } from "./find-plugins.js";
+import { lendPackages } from "./lend-packages.js";
 import { hasManifest, isRecord, readManifest } from "./manifest.js";
 
 /** The keys of an `exports` map that importing a package by its name follows. */
@@ -85,11 +86,12 @@ function pluginIn(module: unknown): Plugin {
   return plugin as unknown as Plugin;
 }
 
-/** Runs a plugin's module, and checks the shape of what it exports. */
-export async function importPlugin(source: PluginSource): Promise<Plugin> {
+/** Runs a plugin's module, and checks the shape of what it exports. It may borrow the packages of `packagesFrom`. */
+export async function importPlugin(source: PluginSource, packagesFrom: string): Promise<Plugin> {
   try {
     const entry = entryOf(source.path);
     watchPlugin(source, entry);
+    lendPackages(entry, packagesFrom);
     return pluginIn(await importOrGiveUp(entry));
   } catch (error) {
     throw brokenPlugin(source, error);

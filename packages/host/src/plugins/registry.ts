@@ -45,12 +45,14 @@ export class PluginRegistry {
     this.foundOutside ??= discoverPlugins(this.options.project, (text) =>
       this.listeners.onMessage({ severity: "warning", text }),
     );
+    const packagesFrom = this.options.vendorsFrom ?? import.meta.dirname;
     const loaded: OutsidePlugin[] = [];
-    for (const source of this.foundOutside) loaded.push({ source, plugin: await importPlugin(source) });
+    for (const source of this.foundOutside)
+      loaded.push({ source, plugin: await importPlugin(source, packagesFrom) });
     loaded.push(...(this.options.plugins ?? []).map((plugin) => ({ plugin })));
     for (const source of named) {
       this.listeners.onRead(source.path);
-      loaded.push({ source, plugin: await importPlugin(source) });
+      loaded.push({ source, plugin: await importPlugin(source, packagesFrom) });
     }
     // One plugin may be reached twice, by its name and by its path.
     return loaded.filter(
