@@ -123,6 +123,9 @@ importers:
       '@cache-device/report':
         specifier: workspace:^
         version: link:../../packages/report
+      '@cache-device/st':
+        specifier: workspace:^
+        version: link:../../vendors/st
       '@cache-device/trace':
         specifier: workspace:^
         version: link:../../packages/trace
@@ -356,6 +359,19 @@ importers:
         version: link:../../packages/core
 
   vendors/qualcomm:
+    devDependencies:
+      '@cache-device/conformance':
+        specifier: workspace:*
+        version: link:../../packages/conformance
+      '@cache-device/core':
+        specifier: workspace:*
+        version: link:../../packages/core
+
+  vendors/st:
+    dependencies:
+      '@cache-device/arm':
+        specifier: workspace:^
+        version: link:../arm
     devDependencies:
       '@cache-device/conformance':
         specifier: workspace:*

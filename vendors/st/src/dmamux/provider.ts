@@ -1,0 +1,5 @@
+import { blockProvider } from "../shared/on-demand.js";
+import { DmamuxModel } from "./model.js";
+import { REGISTER_BLOCK_SIZE } from "./registers.js";
+
+export const dmamux = blockProvider("st,stm32-dmamux", REGISTER_BLOCK_SIZE, DmamuxModel);

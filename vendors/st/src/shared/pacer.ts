@@ -1,0 +1,41 @@
+import type { Alarm, Clock } from "@cache-device/core/model";
+
+/** A peripheral that works one step at a time: a frame, a byte or a sample. */
+export interface Paced {
+  canStep(): boolean;
+  /** In nanoseconds. */
+  stepTime(): number;
+  step(): void;
+}
+
+/** Takes a peripheral's steps, each after its time. Where no time passes, it takes all that it can at once. */
+export class Pacer {
+  private readonly alarm: Alarm;
+  private stepping = false;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly paced: Paced,
+  ) {
+    this.alarm = clock.alarm(() => {
+      if (paced.canStep()) paced.step();
+      this.update();
+    });
+  }
+
+  /** Says that `canStep` may have changed. */
+  update(): void {
+    const { alarm, paced } = this;
+    if (this.clock.isRunning) {
+      if (!paced.canStep()) alarm.cancel();
+      else if (!alarm.pending) alarm.schedule(paced.stepTime());
+    } else if (!this.stepping) {
+      this.stepping = true;
+      try {
+        while (paced.canStep()) paced.step();
+      } finally {
+        this.stepping = false;
+      }
+    }
+  }
+}
