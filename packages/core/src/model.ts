@@ -7,7 +7,9 @@ export { maintenanceOf, withNarrowAccess } from "./contract/driver.js";
 export { geometryProblem, type CacheGeometry } from "./contract/geometry.js";
 export {
   flagFields,
+  partialRegister,
   Register,
+  wordRegister,
   type Field,
   type FieldAccess,
   type FieldDefinition,

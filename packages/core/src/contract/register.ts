@@ -98,3 +98,25 @@ export function flagFields(
 ): Record<string, FieldDefinition> {
   return Object.fromEntries(Array.from({ length: count }, (_, lsb) => [`${prefix}${lsb}`, { lsb, access }]));
 }
+
+/**
+ * A register of which a model needs only these fields. Its other bits, such as a UART's parity or a pin's polarity, are
+ * not reserved: they read back what was written, with no warning.
+ */
+export function partialRegister<FieldName extends string>(
+  definition: RegisterDefinition<FieldName>,
+): Register<FieldName> {
+  const others: Record<string, FieldDefinition> = {};
+  const declared = Object.values<FieldDefinition>(definition.fields).toSorted((a, b) => a.lsb - b.lsb);
+  let end = 0;
+  for (const { lsb, width = 1 } of [...declared, { lsb: definition.size ?? 32 }]) {
+    if (lsb > end) others[`BITS_FROM_${end}`] = { lsb: end, width: lsb - end };
+    end = lsb + width;
+  }
+  return new Register<FieldName>({ ...definition, fields: { ...others, ...definition.fields } });
+}
+
+/** A 32-bit register that holds one value, or whose fields have no effect on a model. */
+export function wordRegister(name: string, offset: number, reset = 0): Register {
+  return new Register({ name, offset, reset, fields: { [name]: { lsb: 0, width: 32 } } });
+}

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { Register, RegisterBank } from "../model.js";
+import { partialRegister, Register, RegisterBank } from "../model.js";
 
 const CTRL = new Register({
   name: "CTRL",
@@ -122,4 +122,12 @@ describe("a bank", () => {
       "unit has no modelled register at offset 0x008",
     ]);
   });
+});
+
+test.each([16, 32])("a partial register of %i bits reads its other bits back, with no warning", (size) => {
+  const fields = { READY: { lsb: 8, access: "read-only" } };
+  const owner = { device: { name: "unit" }, warn: () => expect.unreachable() };
+  const bank = new RegisterBank(owner, [partialRegister({ name: "STATUS", offset: 0, size, fields })]);
+  bank.write(0, size / 8, 2 ** size - 1);
+  expect(bank.read(0, size / 8)).toBe(2 ** size - 1 - 0x100);
 });

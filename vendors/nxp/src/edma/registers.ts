@@ -1,5 +1,5 @@
 import { flagFields, Register, type FieldAccess } from "@cache-device/core/model";
-import { status } from "../support/lenient-register.js";
+import { status } from "../support/fields.js";
 
 export const CHANNELS = 32;
 export const REGISTER_BLOCK_SIZE = 0x4000;

@@ -3,14 +3,15 @@ import {
   baseOf,
   formatSize,
   KiB,
+  partialRegister,
   RegisterBank,
+  wordRegister,
   type ModelContext,
   type Probe,
 } from "@cache-device/core/model";
-import { lenientRegister, wordRegister } from "../support/lenient-register.js";
 
 /** Offsets count from the start of IOMUXC_GPR. */
-const GPR16 = lenientRegister({
+const GPR16 = partialRegister({
   name: "GPR16",
   offset: 0x40,
   reset: 0x0020_0003,

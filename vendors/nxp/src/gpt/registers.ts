@@ -1,9 +1,10 @@
-import { lenientRegister, sticky, wordRegister } from "../support/lenient-register.js";
+import { partialRegister, wordRegister } from "@cache-device/core/model";
+import { sticky } from "../support/fields.js";
 
 export const REGISTER_BLOCK_SIZE = 0x4000;
 
 export const GPT = {
-  CR: lenientRegister({
+  CR: partialRegister({
     name: "CR",
     offset: 0x00,
     fields: {
@@ -14,12 +15,12 @@ export const GPT = {
       SWR: { lsb: 15 },
     },
   }),
-  PR: lenientRegister({
+  PR: partialRegister({
     name: "PR",
     offset: 0x04,
     fields: { PRESCALER: { lsb: 0, width: 12 }, PRESCALER24M: { lsb: 12, width: 4 } },
   }),
-  SR: lenientRegister({
+  SR: partialRegister({
     name: "SR",
     offset: 0x08,
     fields: { OF1: sticky(0), OF2: sticky(1), OF3: sticky(2), IF: sticky(3, 2), ROV: sticky(5) },

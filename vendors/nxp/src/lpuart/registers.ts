@@ -1,4 +1,5 @@
-import { lenientRegister, status, sticky, strobe, wordRegister } from "../support/lenient-register.js";
+import { partialRegister, wordRegister } from "@cache-device/core/model";
+import { status, sticky, strobe } from "../support/fields.js";
 
 export const REGISTER_BLOCK_SIZE = 0x4000;
 export const FIFO_DEPTH = 4;
@@ -6,9 +7,9 @@ export const FIFO_DEPTH = 4;
 export const LPUART = {
   VERID: wordRegister("VERID", 0x00, 0x0401_0003),
   PARAM: wordRegister("PARAM", 0x04, 0x0202),
-  GLOBAL: lenientRegister({ name: "GLOBAL", offset: 0x08, fields: { RST: { lsb: 1 } } }),
+  GLOBAL: partialRegister({ name: "GLOBAL", offset: 0x08, fields: { RST: { lsb: 1 } } }),
   PINCFG: wordRegister("PINCFG", 0x0c),
-  BAUD: lenientRegister({
+  BAUD: partialRegister({
     name: "BAUD",
     offset: 0x10,
     reset: 0x0f00_0004,
@@ -19,7 +20,7 @@ export const LPUART = {
       OSR: { lsb: 24, width: 5 },
     },
   }),
-  STAT: lenientRegister({
+  STAT: partialRegister({
     name: "STAT",
     offset: 0x14,
     reset: 0x00c0_0000,
@@ -33,7 +34,7 @@ export const LPUART = {
       EDGE_AND_BREAK: sticky(30, 2),
     },
   }),
-  CTRL: lenientRegister({
+  CTRL: partialRegister({
     name: "CTRL",
     offset: 0x18,
     fields: {
@@ -46,14 +47,14 @@ export const LPUART = {
       TIE: { lsb: 23 },
     },
   }),
-  DATA: lenientRegister({
+  DATA: partialRegister({
     name: "DATA",
     offset: 0x1c,
     fields: { DATA: { lsb: 0, width: 8 }, RXEMPT: status(12) },
   }),
   MATCH: wordRegister("MATCH", 0x20),
   MODIR: wordRegister("MODIR", 0x24),
-  FIFO: lenientRegister({
+  FIFO: partialRegister({
     name: "FIFO",
     offset: 0x28,
     reset: 0x00c0_0011,
@@ -71,7 +72,7 @@ export const LPUART = {
       TXEMPT: status(23),
     },
   }),
-  WATER: lenientRegister({
+  WATER: partialRegister({
     name: "WATER",
     offset: 0x2c,
     fields: {
