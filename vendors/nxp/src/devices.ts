@@ -9,10 +9,11 @@ import { lpcac } from "./lpcac/provider.js";
 import { lpspi } from "./lpspi/model.js";
 import { lpuart } from "./lpuart/model.js";
 import { pit } from "./pit/model.js";
+import { tcmPort } from "./tcm-port/model.js";
 import { xcache } from "./xcache/provider.js";
 
 const CACHES = [cache64, lpcac, xcache];
 const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, edma, flexram, gpt, lpspi, lpuart, pit];
 
 /** The plugin without its boards, for those boards to name. */
-export const nxpDevices: Plugin = { name: "nxp", providers: [...CACHES, ...IMXRT10XX] };
+export const nxpDevices: Plugin = { name: "nxp", providers: [...CACHES, ...IMXRT10XX, tcmPort] };

@@ -17,6 +17,8 @@ export interface Probe {
   readonly fetch: boolean;
   /** Whether the address lies in `range`. */
   inside(range: AddressRange): boolean;
+  /** The address as the master issued it, before any alias was folded or any model translated it. */
+  readonly issued?: Pick<Probe, "inside">;
   /** Adds `offset` to the address for all that follows. */
   translate(offset: number): void;
   /** Sends the access through a cache, which tags it by the present address. */

@@ -46,6 +46,10 @@ export class RouteBuilder implements Probe {
     return this.origin + this.offset;
   }
 
+  get issued(): Pick<Probe, "inside"> {
+    return { inside: ({ base, size }) => this.inside({ base: base + this.offset, size }) };
+  }
+
   get ended(): boolean {
     return this.ending !== undefined;
   }

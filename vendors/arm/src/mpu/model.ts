@@ -13,10 +13,16 @@ import {
 } from "@cache-device/core/model";
 import { DEFAULT_MAP, DEVICE, PRIVATE_PERIPHERAL_BUS, type MemoryAttributes } from "./attributes.js";
 import { CTRL, RNR, TYPE } from "./registers.js";
-import { assumedRegions, regionCountOf, type MpuConfig } from "./startup-regions.js";
+import {
+  assumedRegions,
+  describedRegions,
+  regionCountOf,
+  type MpuConfig,
+  type StartupRegion,
+} from "./startup-regions.js";
 
 /** An address, known only by the ranges that it lies in. A `Probe` is one. */
-export type Place = Pick<Probe, "inside">;
+export type Place = Pick<Probe, "inside" | "issued">;
 
 /** An enabled region, decoded. */
 export interface Region {
@@ -34,8 +40,11 @@ export const SET_FAULTMASK = "msr.faultmask";
 
 const NO_ACCESS: MemoryAttributes = { ...DEVICE, access: "none", unprivilegedAccess: "none" };
 
-const covers = ({ range, holes }: Region, place: Place): boolean =>
-  place.inside(range) && !holes.some((hole) => place.inside(hole));
+/** The MPU is inside the core, so it sees an address before the chip folds its aliases, such as TrustZone's. */
+function covers({ range, holes }: Region, place: Place): boolean {
+  const issued = place.issued ?? place;
+  return issued.inside(range) && !holes.some((hole) => issued.inside(hole));
+}
 
 const isUncached = ({ attributes }: Region): boolean => attributes.caching === "none" || attributes.shareable;
 
@@ -69,6 +78,8 @@ export abstract class CortexMMpu implements DeviceModel {
   private readonly regions: (Region | undefined)[] = [];
   /** The regions as they were when the MPU was first switched on. */
   private firstRegions: readonly (Region | undefined)[] | undefined;
+  /** What start-up has laid beneath the regions. It lasts until software switches the MPU off to set its own. */
+  private background: readonly StartupRegion[] = [];
   private faultMasked = false;
 
   /** @internal */
@@ -79,8 +90,8 @@ export abstract class CortexMMpu implements DeviceModel {
     const registers = [TYPE, CTRL, RNR, ...regionRegisters];
     this.regionCount = regionCountOf(context.device.config);
     this.bank = new RegisterBank(context, registers).onWrite(CTRL, (value, previous) => {
-      if (CTRL.fields.ENABLE.get(value))
-        this.firstRegions ??= context.clock.isRunning ? [] : [...this.regions];
+      if (!CTRL.fields.ENABLE.get(value)) this.background = [];
+      else if (!this.firstRegions) this.noteStartup();
       if (value !== previous && CTRL.fields.ENABLE.get(value | previous)) this.announceChange();
     });
     this.bank.set(TYPE.fields.DREGION, this.regionCount);
@@ -104,9 +115,10 @@ export abstract class CortexMMpu implements DeviceModel {
     const matches = this.regionsAt(place);
     if (matches.length > 1 && this.forbidsOverlap) return NO_ACCESS;
     if (matches.length > 0) return matches.at(-1)!.attributes;
-    return this.bank.get(CTRL.fields.PRIVDEFENA)
-      ? { ...defaultAt(place), unprivilegedAccess: "none" }
-      : NO_ACCESS;
+    if (!this.bank.get(CTRL.fields.PRIVDEFENA)) return NO_ACCESS;
+    const byDefault = defaultAt(place);
+    const { caching } = this.background.findLast((region) => place.inside(region)) ?? byDefault;
+    return { ...byDefault, caching, unprivilegedAccess: "none" };
   }
 
   /** Why a probe's address is cacheable, if a region has a part in that. It is for the `reason` of a cache's policy. */
@@ -152,6 +164,14 @@ export abstract class CortexMMpu implements DeviceModel {
   /** @internal */
   protected warn(message: string, fix: string): void {
     this.context.warn({ kind: "invalid-setting", message, fix });
+  }
+
+  /** Notes what the MPU is first switched on with. A firmware image has no start-up but its own. */
+  private noteStartup(): void {
+    const { board, clock, device } = this.context;
+    this.firstRegions = clock.isRunning ? [] : [...this.regions];
+    if (device.config?.startup === "background" && !clock.isRunning && !this.regions.some(Boolean))
+      this.background = [...assumedRegions(board, device.config), ...describedRegions(board)];
   }
 
   private announceChange(): void {

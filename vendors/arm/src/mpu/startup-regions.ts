@@ -8,8 +8,11 @@ export interface MpuConfig {
   readonly tcm?: readonly AddressRange[];
   /** How many regions it has; 16 by default. */
   readonly regions?: number;
-  /** No cache follows it, so start-up leaves it off. */
-  readonly startsOff?: boolean;
+  /**
+   * How start-up leaves it. By default it programs regions. With `off`, no cache follows the MPU. With `background`, the
+   * same caching lies beneath all regions, so that those of a program can neither overlap it nor run out of numbers.
+   */
+  readonly startup?: "off" | "background";
 }
 
 export const regionCountOf = (config: MpuConfig | undefined): number => config?.regions ?? 16;

@@ -54,8 +54,9 @@ function startup(
   program: (regions: readonly StartupRegion[]) => RegisterWrite[],
 ): Startup {
   return (device, port, board) => {
-    if (device.config?.startsOff) return;
-    const regions = fit([...assumedRegions(board, device.config), ...describedRegions(board)].map(widen));
+    if (device.config?.startup === "off") return;
+    const wanted = [...assumedRegions(board, device.config), ...describedRegions(board)];
+    const regions = device.config?.startup === "background" ? [] : fit(wanted.map(widen));
     const available = regionCountOf(device.config);
     if (regions.length > available) {
       throw new ConfigurationError(

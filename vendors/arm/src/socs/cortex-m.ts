@@ -15,7 +15,7 @@ export const CORTEX_M_PERIPHERAL_SPACE: readonly AddressRange[] = [
 
 /** What a chip's maker chooses about a Cortex-M that has no caches of its own. */
 export interface CortexMCoreOptions extends CortexMOptions {
-  /** A cache of the chip follows the MPU, so start-up sets its regions. Otherwise start-up leaves the MPU off. */
+  /** A cache of the chip follows the MPU, so start-up sets how each memory is cached. Otherwise start-up leaves the MPU off. */
   readonly mpuSetsCaching?: boolean;
 }
 
@@ -44,7 +44,7 @@ export function coreDevices(
 }
 
 function uncachedCore(name: CoreName, { mpuSetsCaching, ...options }: CortexMCoreOptions): CortexMCore {
-  const devices = coreDevices(name, options, { startsOff: !mpuSetsCaching });
+  const devices = coreDevices(name, options, { startup: mpuSetsCaching ? "background" : "off" });
   return { plugins: [armDevices], devices, path: ["mpu"] };
 }
 

@@ -5,7 +5,7 @@ import { nonSecure } from "../support/trustzone.js";
 import type { Cache64Config, Cache64Policy } from "./config.js";
 import { CACHE64_REGISTERS, POLICIES, POLICY_PAGE_SIZE } from "./registers.js";
 
-/** A stretch of the memory behind CACHE64. It starts where the region before it ends. */
+/** A policy region of the memory behind CACHE64. It starts where the region before it ends. */
 export interface Cache64Region {
   /** The offset into the memory just past the region: a multiple of 1 KiB. */
   readonly end: number;

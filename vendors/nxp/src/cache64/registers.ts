@@ -1,7 +1,7 @@
-import { Register, type FieldDefinition } from "@cache-device/core/model";
-import { defineControlRegisters } from "../controller/registers.js";
+import { Register } from "@cache-device/core/model";
+import { defineControlRegisters, type ControlLayout } from "../controller/registers.js";
 
-/** The chips differ in a few fields. */
+/** The chip whose register layout a CACHE64 has. */
 export type Cache64Variant = "rt685" | "rt595" | "mcxn";
 
 export const REGISTER_BLOCK_SIZE = 0x1000;
@@ -12,25 +12,49 @@ export const POLICIES = ["non-cacheable", "write-through", "write-back"] as cons
 /** A region's top names its last page of this size. */
 export const POLICY_PAGE_SIZE = 0x400;
 
+/** What sets one chip's CACHE64 apart from another's. */
+interface Layout extends Pick<ControlLayout, "forcing" | "cacheAddressWidth" | "address"> {
+  /** The bits of a region's top, which grow with the space behind the cache. */
+  readonly topWidth: number;
+  /** The reset values of REG0_TOP and REG1_TOP, which cut that space in three. */
+  readonly topResets: readonly [number, number];
+  /** What the chip's header calls the third field of POLSEL. */
+  readonly lastPolicyField: string;
+}
+
+const RT595: Layout = {
+  topWidth: 17,
+  topResets: [0x02aa_a800, 0x0555_5400],
+  lastPolicyField: "REG2_POLICY",
+  forcing: false,
+  cacheAddressWidth: 12,
+  // CSAR has no bit 28, so that a secure and a non-secure address name the same line.
+  address: { PHYADDR27_1: { lsb: 1, width: 27 }, PHYADDR31_29: { lsb: 29, width: 3 } },
+};
+
+const MCXN: Layout = {
+  topWidth: 19,
+  topResets: [0x0aaa_a800, 0x1555_5400],
+  lastPolicyField: "REG2_POLICY",
+  forcing: true,
+  cacheAddressWidth: 11,
+  address: { PHYADDR: { lsb: 1, width: 31 } },
+};
+
 // eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- inferred, so that field names stay typed
-function defineRegisters(variant: Cache64Variant) {
-  const mcxn = variant === "mcxn";
-  const top = { lsb: 10, width: mcxn ? 19 : 17 };
-  // The RT chips have no bit 28, so that a secure and a non-secure address name the same line.
-  const address: Record<string, FieldDefinition> = mcxn
-    ? { PHYADDR: { lsb: 1, width: 31 } }
-    : { PHYADDR27_1: { lsb: 1, width: 27 }, PHYADDR31_29: { lsb: 29, width: 3 } };
+function defineRegisters({ topWidth, topResets, lastPolicyField, ...control }: Layout) {
+  const top = { lsb: 10, width: topWidth };
   return {
     REG0_TOP: new Register({
       name: "REG0_TOP",
       offset: 0x14,
-      reset: mcxn ? 0x0aaa_a800 : 0x02aa_a800,
+      reset: topResets[0],
       fields: { REG0_TOP: top },
     }),
     REG1_TOP: new Register({
       name: "REG1_TOP",
       offset: 0x18,
-      reset: mcxn ? 0x1555_5400 : 0x0555_5400,
+      reset: topResets[1],
       fields: { REG1_TOP: top },
     }),
     POLSEL: new Register({
@@ -39,23 +63,17 @@ function defineRegisters(variant: Cache64Variant) {
       fields: {
         REG0_POLICY: { lsb: 0, width: 2 },
         REG1_POLICY: { lsb: 2, width: 2 },
-        [variant === "rt685" ? "REG02_POLICY" : "REG2_POLICY"]: { lsb: 4, width: 2 },
+        [lastPolicyField]: { lsb: 4, width: 2 },
       },
     }),
-    ...defineControlRegisters({
-      offset: 0x800,
-      writeBuffer: true,
-      forcing: mcxn,
-      cacheAddressWidth: mcxn ? 11 : 12,
-      address,
-    }),
+    ...defineControlRegisters({ ...control, offset: 0x800, writeBuffer: true }),
   };
 }
 
 export type Cache64Registers = ReturnType<typeof defineRegisters>;
 
 export const CACHE64_REGISTERS: Readonly<Record<Cache64Variant, Cache64Registers>> = {
-  rt685: defineRegisters("rt685"),
-  rt595: defineRegisters("rt595"),
-  mcxn: defineRegisters("mcxn"),
+  rt685: defineRegisters({ ...RT595, lastPolicyField: "REG02_POLICY" }),
+  rt595: defineRegisters(RT595),
+  mcxn: defineRegisters(MCXN),
 };

@@ -10,8 +10,8 @@ export const CSAR_GO = 1;
 const FORCING = { FRCWT: { lsb: 2 }, FRCNOALLC: { lsb: 3 } };
 
 /** What differs between the chips. */
-interface ControlLayout {
-  /** Of CCR. The other three follow it. */
+export interface ControlLayout {
+  /** The offset of CCR. The other three registers follow it. */
   readonly offset: number;
   /** CCR has ENWRBUF. */
   readonly writeBuffer: boolean;

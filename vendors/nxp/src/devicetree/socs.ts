@@ -7,14 +7,17 @@ import type {
   SocRecogniser,
 } from "@cache-device/core";
 import { formatSize, KiB } from "@cache-device/core/model";
+import { nxpDevices } from "../devices.js";
 import type { EdmaConfig } from "../edma/model.js";
 import { edma } from "../edma/provider.js";
 import { FLEXSPI0, FLEXSPI1, lpc553x, mimxrt595s, mimxrt685s, rw61x } from "../socs/imxrt5xx-6xx.js";
 import { FLEXSPI, FLEXSPI_ON_CODE_BUS, mcxn947 } from "../socs/mcxn947.js";
 import { LARGEST_TCM, RT1060_CORE, RT1060_PERIPHERALS } from "../socs/mimxrt1062.js";
 import * as rt1180 from "../socs/mimxrt1189.js";
+import { describeTcmPort, TCM_PORT } from "../tcm-port/model.js";
 import { withFlexspiMemories, type FlexspiWindow } from "./flexspi.js";
 
+const RT118X = /^nxp,m?imx-?rt118/;
 const SDRAM = { name: "sdram", kind: "ram", base: 0x8000_0000 } as const;
 
 const has = (tree: Devicetree, compatible: RegExp): boolean => tree.findCompatible(compatible).length > 0;
@@ -37,6 +40,15 @@ function edmaOf(tree: Devicetree): DeviceDescription<EdmaConfig>[] {
   return [{ name: "edma", compatible: edma.compatible, base: registers.base, config: { mux: mux.base } }];
 }
 
+/** The chip, with DMA reaching the Cortex-M7's TCMs only where the RT1180's bus shows them. */
+function withRt1180TcmPort(soc: SocDescription): SocDescription {
+  return {
+    ...soc,
+    devices: [...soc.devices, describeTcmPort(rt1180.CORTEX_M7_TCM_WINDOWS)],
+    masters: soc.masters.map((master) => (master.kind === "dma" ? { ...master, path: [TCM_PORT] } : master)),
+  };
+}
+
 function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
   if (!runsOn(tree, /^arm,cortex-m7$/) || !has(tree, /^nxp,(m?imx-?rt1|flexram$)/)) return undefined;
   const isLarge = has(tree, /^nxp,m?imx-?rt1(0[4-6]|1)/);
@@ -49,12 +61,13 @@ function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
     tcm: LARGEST_TCM,
   });
   const devices = [...soc.devices, ...edmaOf(tree), ...(isLikeRt1060 ? RT1060_PERIPHERALS : [])];
+  const chip = { ...soc, plugins: [...(soc.plugins ?? []), nxpDevices], devices };
   const notices = isLarge
     ? []
     : [`The Cortex-M7's caches are assumed to have ${formatSize(size)} each. Only hit rates depend on it.`];
   return {
     name: "i.MX RT (Cortex-M7)",
-    soc: withFlexspiMemories({ ...soc, devices }, tree),
+    soc: withFlexspiMemories(has(tree, RT118X) ? withRt1180TcmPort(chip) : chip, tree),
     sockets: [SDRAM],
     tcm: LARGEST_TCM,
     notices,
@@ -62,7 +75,7 @@ function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
 }
 
 function imxrt118x(tree: Devicetree): RecognisedSoc | undefined {
-  if (!runsOn(tree, /^arm,cortex-m33/) || !has(tree, /^nxp,m?imx-?rt118/)) return undefined;
+  if (!runsOn(tree, /^arm,cortex-m33/) || !has(tree, RT118X)) return undefined;
   return {
     name: "i.MX RT1180 (Cortex-M33)",
     soc: withFlexspiMemories(rt1180.mimxrt1189, tree, [rt1180.FLEXSPI1, rt1180.FLEXSPI2]),

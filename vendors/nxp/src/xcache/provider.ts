@@ -20,13 +20,19 @@ interface Instance extends XcacheConfig {
   readonly bus: AddressRange;
 }
 
-export function describeXcache({ name, base, size, bus, tcm }: Instance): DeviceDescription<XcacheConfig> {
+export function describeXcache({
+  name,
+  base,
+  size,
+  bus,
+  ...config
+}: Instance): DeviceDescription<XcacheConfig> {
   return {
     name,
     compatible: xcache.compatible,
     base,
     cache: describeCache(1, size, LINE_SIZE),
     windows: [bus],
-    config: { tcm },
+    config,
   };
 }

@@ -82,7 +82,52 @@ describe("the XCACHE model", () => {
   });
 });
 
+describe("XCACHE and the MPU", () => {
+  const [CTRL, RNR, RBAR, RLAR, MAIR0] = [0xd94, 0xd98, 0xd9c, 0xda0, 0xdc0].map((at) => 0xe000_e000 + at);
+  const TYPES = { uncached: 0x44, "write-through": 0xaa, "write-back": 0xff, "no-allocate": 0xee };
+
+  function setRegion({ cpu }, base, type) {
+    cpu.write32(MAIR0, TYPES[type]);
+    cpu.write32(RNR, 9);
+    cpu.write32(RBAR, base | 0b010);
+    cpu.write32(RLAR, base + 0xfe0 + 1);
+  }
+  const policyAt = ({ cpu }, address) => cpu.routeAt(address).hops[0]?.policy;
+
+  test.each([
+    ["uncached", undefined],
+    ["write-through", { writeBack: false }],
+    ["write-back", { writeBack: true, writeAllocate: true }],
+    ["no-allocate", { writeBack: true, writeAllocate: false }],
+  ])("a region of the type %s overrides what start-up has set, and no more", (type, policy) => {
+    const board = createBoard(mimxrt1180Evk);
+    setRegion(board, HYPERRAM, type);
+    expect(policyAt(board, HYPERRAM + 0xfff)).toEqual(policy && expect.objectContaining(policy));
+    expect(policyAt(board, HYPERRAM + 0x1000).writeBack).toBe(true);
+  });
+
+  test("a region covers only the alias that it names", () => {
+    const board = createBoard(mimxrt1180Evk);
+    setRegion(board, OCRAM + SECURE, "uncached");
+    expect([OCRAM + SECURE, OCRAM].map((at) => policyAt(board, at)?.writeBack)).toEqual([undefined, true]);
+  });
+
+  test("code that switches the MPU off to set its own regions gets the default map beneath them", () => {
+    const board = createBoard(mimxrt1180Evk);
+    for (const control of [0, 5]) board.cpu.write32(CTRL, control);
+    expect([HYPERRAM, OCRAM].map((at) => policyAt(board, at).writeBack)).toEqual([false, true]);
+  });
+});
+
 describe("the RT1180 EVK", () => {
+  test.each([
+    [0x0ffe_0000, "0x201e0000"],
+    [DTCM + 0x1_fffc, "0x20200000"],
+    [DTCM + SECURE, "0x20200000"],
+  ])("refuses DMA the core's own TCM address %i, and names the right one", (address, advice) => {
+    expect(() => createBoard(mimxrt1180Evk).dma.read32(address)).toThrow(`DMA finds it at ${advice}`);
+  });
+
   test("answers to its Zephyr target", () => {
     expect(findBoard("mimxrt1180_evk/mimxrt1189/cm33", [nxp])).toBe(mimxrt1180Evk);
   });
