@@ -18,12 +18,14 @@ export {
 export { BaseCacheDriver, pollUntil } from "./drivers/base-driver.js";
 export { isValidRange } from "./drivers/maintenance.js";
 export { RegisterBlock } from "./drivers/register-block.js";
+export { BATCH_SIZE, type AccessBatch, type BatchObserver } from "./simulator/access-batch.js";
 export type { Access, AccessKind, Activity, BoardObserver, DataTap } from "./simulator/activity.js";
 export { Bus } from "./simulator/bus.js";
 export type { CachedLine, CacheOptions, LineOperation, LineScope } from "./simulator/cache-lines.js";
 export { Clock, type Alarm } from "./simulator/clock.js";
 export type { DeviceModel, Instruction } from "./simulator/device-model.js";
 export { DmaMover, type DmaCursor } from "./simulator/dma-mover.js";
+export { FlatPort, type ProgramCounter } from "./simulator/flat-port.js";
 export type { Hardware } from "./simulator/hardware.js";
 export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js";
 export { isInWindows, type Probe } from "./simulator/probe.js";

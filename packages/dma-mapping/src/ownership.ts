@@ -1,5 +1,12 @@
 import type { AddressRange, Board, SourceLocation } from "@cache-device/core";
-import type { Access, BoardObserver, DiagnosticNote, DmaCall } from "@cache-device/core/model";
+import {
+  BATCH_SIZE,
+  type Access,
+  type AccessBatch,
+  type BoardObserver,
+  type DiagnosticNote,
+  type DmaCall,
+} from "@cache-device/core/model";
 import { extentOf, physicalPart } from "./extent.js";
 import { historyOf, misuse, nameOf, permits, type Entry, type Misuse } from "./mapping.js";
 import { RangeMap } from "./range-map.js";
@@ -135,6 +142,10 @@ export class Ownership implements BoardObserver {
     }
   }
 
+  batchable({ address, route }: AccessBatch): boolean {
+    return !this.claims.within({ base: address + route.physicalOffset, size: BATCH_SIZE }).some(isDevices);
+  }
+
   dmaCall({ phase, address, size }: DmaCall): void {
     if (!this.exempt && phase === "prepare") this.forget(extentOf(this.board.cpu, address, size)?.physical);
   }
@@ -143,6 +154,7 @@ export class Ownership implements BoardObserver {
     const { entry } = claim;
     for (const extent of new Set([entry.buffer, entry.target])) {
       for (const range of physicalPart(extent, offset, size)) {
+        this.board.hardware.activity.endBatchesAt(range.base, range.size);
         this.claims.update(range, (claims) => [
           ...claims.filter((other) => other.entry !== entry && keeps(other)),
           claim,

@@ -92,6 +92,8 @@ export async function loadImage(
   declareVariables(debug, board);
   board.hardware.activity.observe(new StackVariables(debug, locator, board));
   attachChecker(board, { timing, boardLine, locate: locator.locate });
+  board.hardware.activity.locateQuickly = locator.locateQuickly;
+  chip.memory.fixedLine = locator.fixedLine;
   boot(elf, board, chip.cpu);
   return new Machine(chip, debug);
 }

@@ -65,6 +65,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   ];
 
   const outstanding = (): Finding[] => {
+    activity.endBatches();
     const atEnd = newLog();
     for (const observer of activity.observers)
       for (const diagnostic of observer.outstanding?.() ?? []) atEnd.add(diagnostic);

@@ -5,6 +5,7 @@ import {
   hex,
   intersect,
   type Access,
+  type AccessBatch,
   type BoardObserver,
   type Diagnostic,
   type DmaCall,
@@ -12,7 +13,7 @@ import {
 } from "@cache-device/core/model";
 import type { BufferIndex, PlacedBuffer } from "./buffer-index.js";
 import { inOwnLines } from "./fixes.js";
-import { offsetInPage, PAGE_SIZE, Paged } from "../support/paged.js";
+import { ByteSet } from "../support/byte-set.js";
 
 /** The rest of a receive buffer's first or last line. */
 interface Margin extends AddressRange {
@@ -24,7 +25,7 @@ const MAX_PREPARED = 64;
 
 /** Warns of what is legal but risky: a receive buffer that shares a line with live data, and stores to flash. */
 export class Risks implements BoardObserver {
-  private readonly usedByCpu = new Paged(() => new Uint8Array(PAGE_SIZE));
+  private readonly usedByCpu = new ByteSet();
   /** By the receive buffer's first and last address. */
   private readonly margins = new Map<string, Margin[]>();
   private readonly examined = new Set<PlacedBuffer>();
@@ -43,8 +44,7 @@ export class Risks implements BoardObserver {
   access(access: Access): void {
     const { master, kind, address, size, route } = access;
     const role = master.description.kind;
-    if (role === "cpu" && kind !== "prefetch")
-      this.usedByCpu.forEach(address + route.physicalOffset, size, markUsed);
+    if (role === "cpu" && kind !== "prefetch") this.usedByCpu.add(address + route.physicalOffset, size);
     if (kind !== "write" || role === "flash") return;
     if (role === "dma" && !this.board.hardware.activity.snooping) this.examine(access);
     const { name, kind: memoryKind } = route.memory.description;
@@ -56,15 +56,20 @@ export class Risks implements BoardObserver {
     });
   }
 
+  batchable({ route }: AccessBatch, write: boolean): boolean {
+    return !write || route.memory.description.kind !== "flash";
+  }
+
+  batchEnded({ address, route, read, written }: AccessBatch): void {
+    this.usedByCpu.addMask(address + route.physicalOffset, read | written);
+  }
+
   /** A neighbour counts as live if the CPU uses it at any time, before the transfer or after. */
   outstanding(): Diagnostic[] {
     return [...this.margins.values()].flatMap((margins) => {
       for (const { base, size, warn } of margins) {
-        const used = this.usedByCpu
-          .at(base)
-          .subarray(offsetInPage(base), offsetInPage(base) + size)
-          .indexOf(1);
-        if (used !== -1) return [warn(this.buffers.at(base + used)?.name ?? "other data")];
+        const used = this.usedByCpu.firstIn(base, size);
+        if (used !== undefined) return [warn(this.buffers.at(used)?.name ?? "other data")];
       }
       return [];
     });
@@ -116,8 +121,4 @@ export class Risks implements BoardObserver {
       .filter(({ cache, policy }) => policy.writeBack && !shared.some((hop) => hop.cache === cache))
       .sort((a, b) => b.cache.lineSize - a.cache.lineSize)[0];
   }
-}
-
-function markUsed(page: Uint8Array, from: number, to: number): void {
-  page.fill(1, from, to);
 }

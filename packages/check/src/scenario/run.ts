@@ -16,7 +16,11 @@ export function runScenario(
 ): Report {
   const program = compileScenario(scenario, board, options.timing);
   const checker = attachChecker(board, { ...options, locate: program.location });
+  // An observer of single accesses rules batches out. A batch would keep the first of several reads for a story, but
+  // each step has a line of its own, and the latest is the one to name.
+  const stop = board.hardware.activity.observe({ access: () => undefined });
   program.run();
+  stop();
   checker.detach();
   return {
     version: 1,

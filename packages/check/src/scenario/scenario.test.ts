@@ -97,7 +97,7 @@ describe("steps", () => {
     const { findings } = check([
       RX,
       "cpu read rx:65",
-      "reg write 0xe000ed14 0x00070201",
+      "reg write 0xe000ed14 0x00070204",
       "reg write 0x401b8000 1",
       "cpu write 0x60000000:4",
     ]);

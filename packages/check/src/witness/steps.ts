@@ -71,11 +71,12 @@ class StepWriter {
 
   addAccess(
     { kind, accessPath, distance }: AccessEvent,
-    { range, location, settings, forced }: Moment,
+    { range, relative, location, settings, forced }: Moment,
   ): void {
     const byte = { base: this.physical + accessPath.addressOffset, size: 1 };
     const piece = blockAt(byte.base, distance, accessPath.unit);
-    let part = (range && intersect(range, piece)) ?? piece;
+    const named = range && relative ? { ...range, base: piece.base + range.base } : range;
+    let part = (named && intersect(named, piece)) ?? piece;
     // Neighbouring bytes can share one history, so the range on record may be that of a neighbour.
     if (kind === "write" && !intersect(part, byte)) part = byte;
     if (kind === "write-nearby" && intersect(part, byte)) part = blockAt(byte.base, 1, 1);
@@ -181,13 +182,13 @@ class StepWriter {
 /** Candidate witnesses for the first of some suspect bytes, the simplest first. Each ends with the stale read. */
 export function* candidateSteps(
   sets: StateSets,
-  { read, moment, lastSweep }: Suspicion,
+  { read, moment, sweeps }: Suspicion,
   bytes: SuspectBytes,
 ): Generator<WitnessStep[]> {
   // A read that changed nothing, from before a whole-cache operation, would be mistaken for the line's fill.
   const entries = entriesOf(bytes.history).filter(
     (entry) =>
-      entry.event?.kind !== "read" || entry.set !== entry.previous?.set || entry.moment!.time > lastSweep,
+      entry.event?.kind !== "read" || entry.set !== entry.previous?.set || entry.moment!.sweeps === sweeps,
   );
   const { environment } = bytes.history.set;
   const timings = searchTimings(sets, entries, (state) =>
@@ -197,6 +198,7 @@ export function* candidateSteps(
     const writer = new StepWriter(sets, bytes.physical, entries, moment).write(moves);
     writer.addAccess(read, {
       ...moment,
+      relative: false,
       range: { base: bytes.physical + read.accessPath.addressOffset, size: bytes.size },
     });
     yield writer.steps.sort((a, b) => a.settings.time - b.settings.time);

@@ -2,6 +2,8 @@ import type { DmaCall, DriverCall, EntryPoint } from "../contract/calls.js";
 import type { Diagnostic, ModelWarning } from "../contract/diagnostic.js";
 import type { SourceLocation } from "../support/errors.js";
 import type { AddressRange } from "../support/ranges.js";
+import type { BatchObserver } from "./access-batch.js";
+import { BatchTable } from "./batch-table.js";
 import type { BusMaster } from "./bus-master.js";
 import type { LineOperation, LineScope } from "./cache-lines.js";
 import type { CacheEngine, MemoryRoute } from "./route.js";
@@ -23,7 +25,7 @@ export interface Access {
 }
 
 /** Hears what happens on a board. Unless its name says otherwise, an event comes before its effect. */
-export interface BoardObserver {
+export interface BoardObserver extends BatchObserver {
   access?(access: Access): void;
   accessEnded?(access: Access): void;
   /** Software acts on lines. Evictions are not reported: the hardware makes those unasked. */
@@ -68,6 +70,16 @@ export interface DataTap {
   discard(holder: CacheEngine, position: number): void;
 }
 
+type Having<Hook extends keyof BoardObserver> = readonly (BoardObserver &
+  Required<Pick<BoardObserver, Hook>>)[];
+
+function having<Hook extends keyof BoardObserver>(
+  observers: readonly BoardObserver[],
+  hook: Hook,
+): Having<Hook> {
+  return observers.filter((observer): observer is Having<Hook>[number] => observer[hook] !== undefined);
+}
+
 /** What software is doing to a board right now, and who is listening. */
 export class Activity {
   observers: readonly BoardObserver[] = [];
@@ -83,14 +95,59 @@ export class Activity {
   snooping = false;
   /** The user's line now running. It is known while a checker is attached. */
   locate: () => SourceLocation | undefined = () => undefined;
+  /** A quicker `locate` that may leave the callers out, if the program has one. */
+  locateQuickly: (() => SourceLocation | undefined) | undefined;
+  // Asking each observer whether it has a hook would cost more than the frequent events themselves.
+  /** @internal */
+  accessObservers: Having<"access"> = [];
+  /** @internal */
+  accessEndedObservers: Having<"accessEnded"> = [];
+  /** @internal */
+  maintenanceObservers: Having<"maintenance"> = [];
+  /** @internal */
+  registerReadObservers: Having<"registerRead"> = [];
+  /** @internal */
+  registerWriteObservers: Having<"registerWrite"> = [];
+  /** @internal */
+  batchObservers: readonly BatchObserver[] = [];
+  /** @internal No observer insists on hearing of every access by itself. */
+  allowsBatches = true;
+  private batches: BatchTable | undefined;
   private depth = 0;
 
   /** Starts reporting to `observer`, until the returned function is called. */
   observe(observer: BoardObserver): () => void {
-    this.observers = [...this.observers, observer];
-    return () => {
-      this.observers = this.observers.filter((other) => other !== observer);
-    };
+    this.setObservers([...this.observers, observer]);
+    return () => this.setObservers(this.observers.filter((other) => other !== observer));
+  }
+
+  /** The line now running, perhaps without its callers. It is for what is noted of every access. */
+  locateLine(): SourceLocation | undefined {
+    return this.locateQuickly && !this.transfer ? this.locateQuickly() : this.locate();
+  }
+
+  /** Tells the observers of every access that is still in a batch. The next access to its bytes asks them again. */
+  endBatches(): void {
+    this.batches?.endAll();
+  }
+
+  /** The same, for the batches that reach into `size` bytes at a physical address, except those on `spared`. */
+  endBatchesAt(physical: number, size: number, spared?: MemoryRoute): void {
+    this.batches?.end(physical, size, spared);
+  }
+
+  /** @internal Only one CPU has batches: the first to ask, which is the one that runs the program. */
+  batchesOf(master: BusMaster): BatchTable | undefined {
+    this.batches ??= new BatchTable(master, this);
+    return this.batches.master === master ? this.batches : undefined;
+  }
+
+  /** @internal Gives the batches to a CPU that reads and writes their bytes in place. */
+  flatBatchesOf(master: BusMaster): BatchTable {
+    this.endBatches();
+    this.batches = new BatchTable(master, this);
+    this.batches.useViews();
+    return this.batches;
   }
 
   /** Runs `work` on behalf of the caller of `entry`, so that findings name the caller's line. */
@@ -132,5 +189,21 @@ export class Activity {
   /** @internal */
   leave(): void {
     if (--this.depth === 0) this.entry = undefined;
+  }
+
+  private setObservers(observers: readonly BoardObserver[]): void {
+    this.endBatches();
+    this.observers = observers;
+    this.accessObservers = having(observers, "access");
+    this.accessEndedObservers = having(observers, "accessEnded");
+    this.maintenanceObservers = having(observers, "maintenance");
+    this.registerReadObservers = having(observers, "registerRead");
+    this.registerWriteObservers = having(observers, "registerWrite");
+    this.batchObservers = [
+      ...new Set([...having(observers, "batchable"), ...having(observers, "batchEnded")]),
+    ];
+    this.allowsBatches = [...this.accessObservers, ...this.accessEndedObservers].every(
+      (observer) => observer.batchable !== undefined,
+    );
   }
 }

@@ -5,7 +5,7 @@ import type { Activity } from "./activity.js";
 import type { DeviceModel } from "./device-model.js";
 import { SparseMemory, type Memory } from "./memory.js";
 import { RouteBuilder } from "./route-builder.js";
-import { RouteTable } from "./route-table.js";
+import { Routings, type RouteTable } from "./route-table.js";
 import type { Peripheral, Route } from "./route.js";
 import type { MasterWiring } from "./routed-master.js";
 
@@ -27,7 +27,7 @@ export class Bus {
   private readonly addressLimit: number;
   /** In address order. */
   private readonly mappings: Mapping[] = [];
-  private readonly tables: RouteTable[] = [];
+  private readonly routings = new Routings();
   private standIn: Peripheral | undefined;
   private bypassesCaches = false;
 
@@ -115,7 +115,26 @@ export class Bus {
 
   /** Forgets every route. `remapped` lists the tag addresses that now lead to other bytes. */
   reroute(remapped: readonly AddressRange[] = []): void {
-    for (const table of this.tables) table.clear();
+    this.activity.endBatches();
+    this.routings.forget();
+    this.announce(remapped);
+  }
+
+  /** A number for the present routes, with the caches' shapes and way locks. Equal numbers mean that all are equal. */
+  get routing(): number {
+    return this.routings.current;
+  }
+
+  /** @internal The same as `reroute`, when one device's registers are the cause. */
+  rerouteFor(device: string, remapped: readonly AddressRange[] = []): void {
+    const settings = this.models.get(device)?.routeSettings?.();
+    if (settings === undefined || remapped.length > 0) return this.reroute(remapped);
+    this.activity.endBatches();
+    this.routings.select(device, settings);
+    this.announce(remapped);
+  }
+
+  private announce(remapped: readonly AddressRange[]): void {
     for (const observer of this.activity.observers) observer.rerouted?.(remapped);
   }
 
@@ -150,7 +169,7 @@ export class Bus {
     fetch: boolean,
     walk: (probe: RouteBuilder) => void,
   ): RouteTable {
-    const table = new RouteTable((address): Route => {
+    return this.routings.createTable((address): Route => {
       if (address >= this.addressLimit) {
         return {
           target: "fault",
@@ -163,8 +182,6 @@ export class Bus {
       walk(probe);
       return probe.build(this.activity, this.bypassesCaches);
     });
-    this.tables.push(table);
-    return table;
   }
 
   private follow(path: readonly string[], probe: RouteBuilder): void {

@@ -22,6 +22,11 @@ export type DeviceModel = object & {
   route?(probe: Probe): void;
   /** Translation between the device's cache and the next level. Write-backs pass through it too. */
   routeBelow?(probe: Probe): void;
+  /**
+   * Spells out all of the device's state that any route depends on. When it comes back to an earlier text, the routes
+   * of that time are used again. It pays for a device that software switches often, such as an MPU.
+   */
+  routeSettings?(): string;
   /** Instructions that the device adds to each CPU that has it on its path. */
   readonly instructions?: Readonly<Record<string, Instruction>>;
   /** Makes the CPU that the device is, at its reset values. Only a firmware image needs it, so load its code here. */

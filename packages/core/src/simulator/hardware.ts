@@ -26,6 +26,7 @@ export class Hardware {
   readonly masters: ReadonlyMap<string, BusMaster>;
   readonly memories: ReadonlyMap<string, Memory>;
   private readonly engines = new Map<string, CacheEngine>();
+  private readonly requirements: { readonly device: string; readonly required: string }[] = [];
 
   /** @internal */
   constructor(
@@ -61,6 +62,14 @@ export class Hardware {
     return expectInstance(`model of "${name}"`, lookUp("device", name, this.models), type);
   }
 
+  /** The devices that decide routes: those on a master's path, and all that their models require. */
+  routingDevices(): ReadonlySet<string> {
+    const devices = new Set(this.board.masters.flatMap(({ path }) => path));
+    for (const name of devices)
+      for (const { device, required } of this.requirements) if (device === name) devices.add(required);
+    return devices;
+  }
+
   /** @internal */
   contextFor(device: DeviceDescription, resolveModel: (name: string) => DeviceModel): DeviceContext {
     return {
@@ -71,12 +80,14 @@ export class Hardware {
       createCache: (options = {}) => this.createCache(device, options),
       mapRegisters: (range, peripheral, base = range.base) =>
         this.bus.mapRegisters(device.name, range, peripheral, base),
-      require: (name, type) =>
-        expectInstance(`model of "${name}", which "${device.name}" needs,`, resolveModel(name), type),
+      require: (name, type) => {
+        this.requirements.push({ device: device.name, required: name });
+        return expectInstance(`model of "${name}", which "${device.name}" needs,`, resolveModel(name), type);
+      },
       memory: (name) => lookUp("memory", name, this.memories),
       master: (name) => lookUp("master", name, this.masters),
       beginTransfer: (plan) => new ObservedTransfer(plan, this.activity, this.clock),
-      reroute: (remapped) => this.bus.reroute(remapped),
+      reroute: (remapped) => this.bus.rerouteFor(device.name, remapped),
       warn: (warning) => this.activity.warn(warning),
     };
   }

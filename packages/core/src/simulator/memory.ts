@@ -23,11 +23,16 @@ interface Page {
   readonly start: number;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
+  readonly view: DataView;
 }
 
 function newPage(start: number): Page {
   const bytes = new Uint8Array(PAGE_SIZE);
-  return { start, bytes, words: new Int32Array(bytes.buffer) };
+  return { start, bytes, words: new Int32Array(bytes.buffer), view: new DataView(bytes.buffer) };
+}
+
+export function offsetInPage(position: number): number {
+  return position & (PAGE_SIZE - 1);
 }
 
 const ZERO_PAGE = newPage(-1);
@@ -40,7 +45,7 @@ export class SparseMemory implements ByteStore {
 
   read(position: number, bytes: Uint8Array, offset: number, size: number): void {
     for (let done = 0, count; done < size; done += count) {
-      const within = (position + done) & (PAGE_SIZE - 1);
+      const within = offsetInPage(position + done);
       const page = this.find(position + done - within) ?? ZERO_PAGE;
       count = Math.min(size - done, PAGE_SIZE - within);
       const words = wordsOf(bytes, within | (offset + done), count);
@@ -51,15 +56,24 @@ export class SparseMemory implements ByteStore {
 
   write(position: number, bytes: Uint8Array, offset: number, size: number): void {
     for (let done = 0, count; done < size; done += count) {
-      const within = (position + done) & (PAGE_SIZE - 1);
-      const start = position + done - within;
-      let page = this.find(start);
-      if (!page) this.pages.set(start, (page = newPage(start)));
+      const within = offsetInPage(position + done);
+      const page = this.pageAt(position + done - within);
       count = Math.min(size - done, PAGE_SIZE - within);
       const words = wordsOf(bytes, within | (offset + done), count);
       if (words) copyWords(words, offset + done, page.words, within, count);
       else copyBytes(bytes, offset + done, page.bytes, within, count);
     }
+  }
+
+  /** @internal The bytes of the page that holds a position, which lies at `offsetInPage` in them. */
+  viewAt(position: number): DataView {
+    return this.pageAt(position - offsetInPage(position)).view;
+  }
+
+  private pageAt(start: number): Page {
+    let page = this.find(start);
+    if (!page) this.pages.set(start, (page = newPage(start)));
+    return page;
   }
 
   private find(start: number): Page | undefined {

@@ -2,7 +2,18 @@ import type { EntryPoint } from "../contract/calls.js";
 import type { MasterDescription } from "../contract/description.js";
 import { BusFault } from "../support/errors.js";
 import { hex } from "../support/format.js";
+import { BATCH_SIZE } from "./access-batch.js";
 import type { Access, AccessKind, Activity } from "./activity.js";
+import {
+  ENDS_WITH_READ,
+  LOCATED,
+  READ,
+  READ_TAG,
+  SLOT_FIELDS,
+  slotOf,
+  WRITE_TAG,
+  WRITTEN,
+} from "./batch-table.js";
 import type { BusMaster } from "./bus-master.js";
 import type { Instruction } from "./device-model.js";
 import type { RouteTable } from "./route-table.js";
@@ -19,6 +30,8 @@ export interface MasterWiring {
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
+const LAST_BATCHED_ADDRESS = 0xffff_ffff;
+
 /* eslint-disable @typescript-eslint/unbound-method -- entry points only mark a place on the stack */
 
 /** A master that sends each access along the route that its tables give. */
@@ -26,6 +39,7 @@ export class RoutedMaster implements BusMaster {
   readonly name: string;
   hasAccessedMemory = false;
   private readonly activity: Activity;
+  private readonly isCpu: boolean;
   private readonly word = new Uint8Array(4);
   private readonly wordView = new DataView(this.word.buffer);
   private access: Mutable<Access> | undefined;
@@ -36,6 +50,7 @@ export class RoutedMaster implements BusMaster {
   ) {
     this.name = description.name;
     this.activity = wiring.activity;
+    this.isCpu = description.kind === "cpu";
   }
 
   get isObserved(): boolean {
@@ -159,6 +174,7 @@ export class RoutedMaster implements BusMaster {
     }
     this.activity.enter(entry);
     try {
+      if (this.isCpu && this.addToBatch(kind, address, bytes, offset, size)) return;
       while (size > 0) {
         const route = this.routeAt(address, kind === "fetch");
         const count = Math.min(size, route.end - address);
@@ -175,6 +191,45 @@ export class RoutedMaster implements BusMaster {
     }
   }
 
+  /** Makes an access as part of a batch, if the observers allow it. */
+  private addToBatch(
+    kind: AccessKind,
+    address: number,
+    bytes: Uint8Array,
+    offset: number,
+    size: number,
+  ): boolean {
+    const { activity } = this;
+    const write = kind === "write";
+    const within = address & (BATCH_SIZE - 1);
+    if (!activity.allowsBatches || activity.batchObservers.length === 0 || (!write && kind !== "read"))
+      return false;
+    if (size === 0 || within + size > BATCH_SIZE || address > LAST_BATCHED_ADDRESS) return false;
+    const table = activity.batchesOf(this);
+    if (!table) return false;
+
+    const { slots } = table;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    if (slots[at + (write ? WRITE_TAG : READ_TAG)] !== (address | (BATCH_SIZE - 1))) {
+      const route = this.routeAt(address);
+      if (route.target !== "memory" || !table.open(address, route, write)) return false;
+    }
+    const { first } = table.routes[slot]!;
+    slots[at + (write ? WRITTEN : READ)]! |= (-1 >>> (BATCH_SIZE - size)) << within;
+    slots[at + ENDS_WITH_READ] = write ? 0 : 1;
+    if (!write) {
+      first.read(address, bytes, offset, size);
+      return true;
+    }
+    if (slots[at + LOCATED] === 1) {
+      const writer = table.numberOf(activity.locateLine());
+      for (let byte = 0; byte < size; byte++) table.writers[slot * BATCH_SIZE + within + byte] = writer;
+    }
+    first.write(address, bytes, offset, size);
+    return true;
+  }
+
   private accessMemory(
     route: MemoryRoute,
     kind: AccessKind,
@@ -188,13 +243,13 @@ export class RoutedMaster implements BusMaster {
     if (kind === "write" && route.divertedWrites)
       return this.accessRegisters(route.divertedWrites, kind, address, bytes, offset, size);
     this.hasAccessedMemory = true;
-    const { observers } = this.activity;
-    const access =
-      observers.length > 0 ? this.describe(route, kind, address, bytes, offset, size) : undefined;
-    if (access) for (const observer of observers) observer.access?.(access);
+    const { accessObservers, accessEndedObservers } = this.activity;
+    this.activity.endBatchesAt(address + route.physicalOffset, size);
+    const access = this.isObserved ? this.describe(route, kind, address, bytes, offset, size) : undefined;
+    if (access) for (const observer of accessObservers) observer.access(access);
     if (kind === "write") route.first.write(address, bytes, offset, size);
     else route.first.read(address, bytes, offset, size);
-    if (access) for (const observer of observers) observer.accessEnded?.(access);
+    if (access) for (const observer of accessEndedObservers) observer.accessEnded(access);
   }
 
   private describe(
@@ -231,10 +286,11 @@ export class RoutedMaster implements BusMaster {
       if (kind === "write") {
         let value = 0;
         for (let byte = width - 1; byte >= 0; byte--) value = value * 256 + bytes[offset + done + byte]!;
-        for (const observer of this.activity.observers) observer.registerWrite?.(this, at, width, value);
+        for (const observer of this.activity.registerWriteObservers)
+          observer.registerWrite(this, at, width, value);
         route.peripheral.write(at + route.registerOffset, width, value);
       } else {
-        for (const observer of this.activity.observers) observer.registerRead?.(this, at, width);
+        for (const observer of this.activity.registerReadObservers) observer.registerRead(this, at, width);
         const value = route.peripheral.read(at + route.registerOffset, width);
         for (let byte = 0; byte < width; byte++) bytes[offset + done + byte] = value >>> (8 * byte);
       }

@@ -194,7 +194,7 @@ export class SetAssociativeCache implements CacheEngine {
   }
 
   private announce(operation: LineOperation, scope: LineScope): void {
-    for (const observer of this.activity.observers) observer.maintenance?.(this, operation, scope);
+    for (const observer of this.activity.maintenanceObservers) observer.maintenance(this, operation, scope);
   }
 
   /** The slot that serves an access, filled if need be. */

@@ -1,7 +1,14 @@
-import type { Access, BoardObserver, CacheEngine, Processor } from "@cache-device/core/model";
+import {
+  BATCH_SIZE,
+  type Access,
+  type AccessBatch,
+  type BoardObserver,
+  type CacheEngine,
+  type Processor,
+} from "@cache-device/core/model";
 
 /** Code and data can be neighbours in RAM, so this is about a cache line, and not a page. */
-const GRANULE = 32;
+const GRANULE = BATCH_SIZE;
 
 /** Tells a CPU when code that it has fetched must be fetched again: after a write to it, maintenance or a reroute. */
 export class CodeWatch implements BoardObserver {
@@ -21,6 +28,11 @@ export class CodeWatch implements BoardObserver {
       else if (this.fetched.has(granule)) return this.refetch();
     }
     if (kind === "fetch") for (const { cache } of route.hops) this.codeCaches.add(cache);
+  }
+
+  /** A fetch ends the batch that holds its bytes, so a write to them is then seen. */
+  batchable({ address, route }: AccessBatch, write: boolean): boolean {
+    return !write || !this.fetched.has((address + route.physicalOffset) / GRANULE);
   }
 
   maintenance(cache: CacheEngine): void {

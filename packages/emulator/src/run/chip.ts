@@ -20,6 +20,7 @@ export function runsImages({ hardware }: Board): boolean {
 /** A board with its CPU model in place, joined to the bus, the clock and the console. */
 export class Chip {
   readonly view: DebuggerView;
+  readonly memory: CpuMemory;
   readonly standIn = new StandIn();
   cpu!: Processor;
   time!: Timekeeper;
@@ -35,12 +36,13 @@ export class Chip {
     readonly console: FirmwareConsole,
   ) {
     this.view = new DebuggerView(board.cpu);
+    this.memory = new CpuMemory(board, this.view);
   }
 
   /** The board must be one that `runsImages`. */
   static async create(board: Board, console: FirmwareConsole): Promise<Chip> {
     const chip = new Chip(board, console);
-    const memory = new CpuMemory(board.cpu, chip.view);
+    const { memory } = chip;
     const model = [...board.hardware.models.values()].find(isCpu)!;
     chip.connect(await model.createProcessor!(chip.hostFor(memory)), memory);
     return chip;
@@ -69,6 +71,7 @@ export class Chip {
     const { board, view, standIn } = this;
     const { activity, bus, clock, models } = board.hardware;
     this.cpu = cpu;
+    memory.serve(cpu);
     bus.useStandIn(standIn);
     this.time = new Timekeeper(cpu, clock);
     this.guesser = new WaitGuesser(board, memory, { cpu, master: board.cpu, view, standIn });

@@ -10,6 +10,9 @@ import type { DebuggerView } from "../memory/debugger-view.js";
 /** Deep enough for a driver's stack under an RTOS. Recursion would otherwise make ever new places. */
 const MAX_DEPTH = 24;
 
+/** No instruction can return, be called again and come to the same place in so few cycles. */
+const MAX_CYCLES_OF_TIGHT_LOOP = 8;
+
 /** A call stack. Looking its lines up is slow and seldom needed, so that waits until one is asked for. */
 class LazyLocation implements SourceLocation {
   /** The stacks that go on from this one to one more caller, by the caller's site. */
@@ -59,6 +62,10 @@ export class Locator {
   private readonly root: LazyLocation;
   private readonly sourceExists = new Map<string, boolean>();
   private registers: number[];
+  /** By instruction, its line with no callers, or `false` if its line is a caller's. */
+  private readonly fixedLines = new Map<number, SourceLocation | false>();
+  private latest: LazyLocation;
+  private latestCycles = 0;
 
   constructor(
     private readonly debug: DebugInfo,
@@ -66,7 +73,7 @@ export class Locator {
     view: DebuggerView,
   ) {
     this.registers = cpu.registers();
-    this.root = new LazyLocation([], this.resolve);
+    this.latest = this.root = new LazyLocation([], this.resolve);
     const unwindException = (returnAddress: number, registers: Uint32Array): number | undefined => {
       const interrupted = cpu.unwindException(returnAddress, [...registers]);
       interrupted?.registers.forEach((value, number) => (registers[number] = value ?? 0));
@@ -81,6 +88,29 @@ export class Locator {
 
   /** The line now running, with its callers. It is the same object for the same stack. */
   readonly locate = (): SourceLocation => {
+    const { pc, cycles } = this.cpu;
+    const elapsed = cycles - this.latestCycles;
+    if (this.latest.sites[0] !== pc || elapsed < 0 || elapsed > MAX_CYCLES_OF_TIGHT_LOOP)
+      this.latest = this.unwind();
+    this.latestCycles = cycles;
+    return this.latest;
+  };
+
+  /** The line now running without its callers, unless the instruction has no source and so goes by a caller's line. */
+  readonly fixedLine = (): SourceLocation | undefined => {
+    const { pc } = this.cpu;
+    let line = this.fixedLines.get(pc | 0);
+    if (line === undefined) {
+      const [own, called] = [this.resolve([pc]), this.locate()];
+      this.fixedLines.set(pc | 0, (line = own.file === called.file && own.line === called.line && own));
+    }
+    return line === false ? undefined : line;
+  };
+
+  /** As `locate`, but it unwinds the stack only where the line depends on that. */
+  readonly locateQuickly = (): SourceLocation => this.fixedLine() ?? this.locate();
+
+  private unwind(): LazyLocation {
     this.registers = this.cpu.registers();
     const depth = this.unwinder.sites(this.cpu.pc, this.sites);
     let location = this.root;
@@ -94,7 +124,7 @@ export class Locator {
       location = next;
     }
     return location;
-  };
+  }
 
   /** The frames of the stack now in use, innermost first. */
   frames(): StackFrame[] {

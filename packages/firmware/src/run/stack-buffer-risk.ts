@@ -12,6 +12,11 @@ export class StackBufferRisk implements BoardObserver {
     private readonly stack: Stack,
   ) {}
 
+  /** Only a device's writes matter here. */
+  batchable(): boolean {
+    return true;
+  }
+
   access({ master, kind, address, size, route }: Access): void {
     if (kind !== "write" || master.description.kind !== "dma") return;
     const { cpu, hardware } = this.board;

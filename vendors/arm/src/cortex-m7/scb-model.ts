@@ -73,6 +73,10 @@ export class ScbModel implements DeviceModel {
       context.mapRegisters({ base: base + offset, size: 4 }, this.bank, base);
   }
 
+  routeSettings(): string {
+    return `${this.bank.get(CCR)} ${this.bank.get(CACR)}`;
+  }
+
   private countInvalidatedLine(operand: number): void {
     const engine = this.engines.data;
     if (!engine || !this.junk.has("data")) return;

@@ -76,6 +76,8 @@ export abstract class CortexMMpu implements DeviceModel {
   /** @internal An address in two regions faults. Otherwise the higher number wins. */
   protected abstract readonly forbidsOverlap: boolean;
   private readonly regions: (Region | undefined)[] = [];
+  /** For each region, a text that differs from that of any other region. */
+  private readonly regionTexts: string[] = [];
   /** The regions as they were when the MPU was first switched on. */
   private firstRegions: readonly (Region | undefined)[] | undefined;
   /** What start-up has laid beneath the regions. It lasts until software switches the MPU off to set its own. */
@@ -106,6 +108,14 @@ export abstract class CortexMMpu implements DeviceModel {
     if (access === "none") probe.fault(this.whyNoAccess(probe));
     else if (probe.fetch && !executable) probe.fault("the memory map marks it execute-never");
     else if (access === "read-only") probe.forbidWrites("the MPU makes it read-only");
+  }
+
+  /** @internal It must spell out all that `attributesOf` and `explain` depend on. */
+  routeSettings(): string {
+    const regions = this.regionTexts.map((text, number) =>
+      this.firstRegions?.[number] === this.regions[number] ? `first ${text}` : text,
+    );
+    return [this.bank.get(CTRL), this.faultMasked, ...regions].join();
   }
 
   /** What the memory map now says of a probe's address. */
@@ -158,6 +168,14 @@ export abstract class CortexMMpu implements DeviceModel {
   protected setRegion(number: number, region: Region | undefined): void {
     if (!region && !this.regions[number]) return;
     this.regions[number] = region;
+    const { range, holes = [], writtenBase, attributes = {} } = region ?? {};
+    this.regionTexts[number] = [
+      range?.base,
+      range?.size,
+      writtenBase,
+      ...holes.map(({ base }) => base),
+      ...Object.values(attributes),
+    ].join(" ");
     if (this.isActive) this.announceChange();
   }
 

@@ -34,13 +34,17 @@ export function canVanish(copy: Copy, environment: Environment): boolean {
   return !copy.dirty && canEvict(copy, environment);
 }
 
-/** Whether all that can follow from `narrow` can follow from `wide`, given that their cover keys are equal. */
+/**
+ * Whether every stale read that can follow from `narrow` can follow from `wide`, given that their cover keys are
+ * equal. Freshness never decides what a cache does, so a staler state covers a fresher one.
+ */
 export function covers(wide: ByteState, narrow: ByteState, environment: Environment): boolean {
+  if (wide.memoryFresh && !narrow.memoryFresh) return false;
   let matched = 0;
   for (const copy of wide.copies) {
     const other = narrow.copies[matched];
     if (other?.holder === copy.holder && other.distance === copy.distance) {
-      if (other.fresh !== copy.fresh || other.origin !== copy.origin || (other.ways & ~copy.ways) !== 0)
+      if ((copy.fresh && !other.fresh) || other.origin !== copy.origin || (other.ways & ~copy.ways) !== 0)
         return false;
       matched++;
     } else if (!canVanish(copy, environment)) {
@@ -50,8 +54,19 @@ export function covers(wide: ByteState, narrow: ByteState, environment: Environm
   return matched === narrow.copies.length;
 }
 
-const nameOf = ({ holder, distance, dirty, fresh, locked, origin }: Copy): string =>
-  `${holder.id}.${distance}.${Number(dirty) + 2 * Number(fresh) + 4 * Number(locked)}.${origin ?? ""}`;
+const nameOf = ({ holder, distance, dirty, locked, origin }: Copy): string =>
+  `${holder.id}.${distance}.${Number(dirty) + 2 * Number(locked)}.${origin ?? ""}`;
+
+/**
+ * While a dirty line has the latest write, the key leaves freshness out. Then it no longer matters whether the line was
+ * written back between two writes, and so the order of a CPU's writes to one line does not matter either.
+ */
+function coverKeyOf(memoryFresh: boolean, copies: readonly Copy[]): string {
+  const lasting = copies.filter(({ dirty, locked }) => dirty || locked);
+  const pending = lasting.some(({ distance, dirty, fresh }) => distance === 0 && dirty && fresh);
+  const freshness = pending ? ["pending"] : [memoryFresh, ...lasting.map(({ fresh }) => fresh)];
+  return [...freshness, ...lasting.map(nameOf)].join();
+}
 
 export class ByteStates {
   private readonly known = new Map<string, ByteState>();
@@ -60,13 +75,13 @@ export class ByteStates {
 
   of(memoryFresh: boolean, unsorted: readonly Copy[]): ByteState {
     const copies = unsorted.toSorted((a, b) => a.holder.id - b.holder.id || a.distance - b.distance);
-    const key = [memoryFresh, ...copies.map((copy) => `${nameOf(copy)}.${copy.ways | 0}`)].join();
+    const key = [
+      memoryFresh,
+      ...copies.map((copy) => `${nameOf(copy)}.${Number(copy.fresh)}.${copy.ways | 0}`),
+    ].join();
     let state = this.known.get(key);
     if (!state) {
-      const coverKey = [
-        memoryFresh,
-        ...copies.filter(({ dirty, locked }) => dirty || locked).map(nameOf),
-      ].join();
+      const coverKey = coverKeyOf(memoryFresh, copies);
       this.known.set(key, (state = { id: this.known.size, memoryFresh, copies, coverKey }));
     }
     return state;

@@ -79,12 +79,8 @@ function keyOf(event: EventDetail): unknown[] {
 /** Numbers events, so that transitions can be remembered by number. */
 export class Events {
   private readonly interner = new Interner<ByteEvent>();
-  /** By accessPath, then by distance in its units. */
-  private readonly accesses: Record<AccessEvent["kind"], ByteEvent[][]> = {
-    read: [],
-    write: [],
-    "write-nearby": [],
-  };
+  /** By environment. */
+  private readonly reroutes: ByteEvent[] = [];
   /** By holder, then by distance in its lines. */
   private readonly lines = new Map<LineOperation, ByteEvent[][]>();
 
@@ -93,8 +89,11 @@ export class Events {
   }
 
   access(kind: AccessEvent["kind"], accessPath: AccessPath, distance: number): ByteEvent {
-    const known = (this.accesses[kind][accessPath.id] ??= []);
-    return (known[distance / accessPath.unit] ??= this.of({ kind, accessPath, distance }));
+    return this.of({ kind, accessPath, distance });
+  }
+
+  reroute(environment: Environment): ByteEvent {
+    return (this.reroutes[environment.id] ??= this.of({ kind: "reroute", environment }));
   }
 
   line(operation: LineOperation, holder: Holder, distance: number): ByteEvent {

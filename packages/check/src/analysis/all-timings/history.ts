@@ -1,20 +1,23 @@
 import type { AddressRange, SourceLocation } from "@cache-device/core";
-import type { Settings } from "./settings-log.js";
 import { dropsLines, type ByteEvent } from "./events.js";
 import type { Environment, Holder } from "./paths.js";
+import type { Settings } from "./settings-log.js";
 import type { StateSet, StateSets } from "./state-sets.js";
 
-/** When and where software did something. Every byte that it affected shares this. */
+/** Where software did something, and under which settings. Many bytes, and many turns of a loop, share one. */
 export interface Moment {
-  readonly time: number;
   readonly location: SourceLocation | undefined;
   readonly settings: Settings;
   /** The settings just before. They differ only if this moment changed them. */
   readonly settingsBefore: Settings;
   /** The addresses that software named. */
   readonly range: AddressRange | undefined;
+  /** Set if `range` counts from the start of the access path's unit, so that it can serve for every line. */
+  readonly relative: boolean;
+  /** For a read, how many operations on ways came before it. Otherwise 0. */
+  readonly sweeps: number;
   /** Set if the program forced what hardware otherwise does unasked. */
-  readonly forced?: "prefetch" | "evict" | undefined;
+  readonly forced: "prefetch" | "evict" | undefined;
   /** For a remap: the byte whose line this one inherits. */
   readonly donor?: {
     readonly history: History;
@@ -22,6 +25,13 @@ export interface Moment {
     readonly holder: Holder;
     readonly settings: Settings;
   };
+}
+
+/** The moment of an event. It is made only on demand, since finding a program's line can be slow. */
+export interface MomentSource {
+  moment(): Moment;
+  /** Whether an earlier moment says all that `moment` would. */
+  matches(earlier: Moment): boolean;
 }
 
 /** A byte's possible states, with enough of its past to make a witness. Never changed, so bytes can share it. */
@@ -67,18 +77,15 @@ function isPartOfStory(event: ByteEvent, resting: boolean): boolean {
   return event.kind === "write" && !resting;
 }
 
-/** Makes histories. It keeps them short, and makes one for all the bytes that have had the same events. */
+/** Makes histories, and keeps them short. */
 export class Histories {
   private readonly roots: (History | undefined)[] = [];
-  /** By event: the latest history made with it, and from what. */
-  private readonly latest: ({ from: History; moment: Moment; to: History } | undefined)[] = [];
 
   constructor(private readonly sets: StateSets) {}
 
   root(environment: Environment): History {
-    const set = this.sets.resting(environment);
     return (this.roots[environment.id] ??= {
-      set,
+      set: this.sets.resting(environment),
       previous: undefined,
       event: undefined,
       moment: undefined,
@@ -86,8 +93,8 @@ export class Histories {
     });
   }
 
-  /** `now` is called only if the event is recorded, as finding a program's line is slow. */
-  extend(history: History, event: ByteEvent, now: () => Moment): History {
+  /** It asks `now` for its moment only if the event is recorded. */
+  extend(history: History, event: ByteEvent, now: MomentSource): History {
     const set = this.sets.transition(history.set, event).next;
     const root = this.root(set.environment);
     const resting = set === root.set;
@@ -95,16 +102,11 @@ export class Histories {
     if (set === history.set && !worthKeeping) return history;
     if (resting && !worthKeeping) return root;
 
-    const moment = now();
-    const latest = this.latest[event.id];
-    if (latest?.from === history && latest.moment === moment) return latest.to;
     let previous = resting ? root : history;
     // A write supersedes the same write. Of anything else done again and again, keep the first time and the last.
     const repeated = previous.event === event && previous.set === set;
     if (repeated && (event.kind === "write" || previous.previous!.set === set)) previous = previous.previous!;
-    let to: History = { set, previous, event, moment, room: previous.room - 1 };
-    if (to.room <= 0) to = shorten(to);
-    this.latest[event.id] = { from: history, moment, to };
-    return to;
+    const next: History = { set, previous, event, moment: now.moment(), room: previous.room - 1 };
+    return next.room > 0 ? next : shorten(next);
   }
 }

@@ -1,5 +1,5 @@
 import type { BusMaster, SourceLocation } from "@cache-device/core";
-import type { Activity, BoardObserver } from "@cache-device/core/model";
+import type { Activity, BoardObserver, Hardware } from "@cache-device/core/model";
 
 /** A register write or an instruction, by the master of that name. */
 export type ControlWrite = { readonly master: string } & (
@@ -35,41 +35,61 @@ export function changesSince(time: number, settings: Settings): Settings[] {
 /** Keeps the writes by which software configured the caches, so that a witness can configure them alike. */
 export class SettingsLog implements BoardObserver {
   current: Settings = { time: 0, writes: [], location: undefined, previous: undefined };
-  private pending: ControlWrite[] = [];
-  /** The write that is taking effect. It joins `pending` unless it turns out to be a command, such as a flush. */
-  private running: ControlWrite | undefined;
-  private runningCall = -1;
-  private runningIsCommand = false;
+  private readonly activity: Activity;
+  private readonly routingDevices: ReadonlySet<string>;
+  /** The writes since the last change. */
+  private pending: { readonly write: ControlWrite; readonly device: string | undefined }[] = [];
+  /** The master of the write that is taking effect. That write is kept unless it turns out to be a command. */
+  private writer: BusMaster | undefined;
+  // Most writes are commands, so no object is made for one until it is known not to be.
+  private address = 0;
+  private size = 0;
+  private value = 0;
+  private executed: ControlWrite | undefined;
+  private call = -1;
+  private isCommand = false;
   private length = 0;
   private lengthToShorten = FIRST_LENGTH_TO_SHORTEN;
 
-  constructor(private readonly activity: Activity) {}
+  constructor(hardware: Hardware) {
+    this.activity = hardware.activity;
+    this.routingDevices = hardware.routingDevices();
+  }
 
   registerWrite(master: BusMaster, address: number, size: number, value: number): void {
-    const route = master.routeAt(address);
-    if (route.target === "peripheral" && !route.peripheral.unmodelled)
-      this.start({ kind: "register-write", master: master.name, address, size, value });
+    this.start(master);
+    this.address = address;
+    this.size = size;
+    this.value = value;
   }
 
   instruction(master: BusMaster, instruction: string, operands: readonly number[]): void {
+    this.start(master);
     const unsigned = operands.map((operand) => (operand < 0 ? operand >>> 0 : operand));
-    this.start({ kind: "instruction", master: master.name, instruction, operands: unsigned });
+    this.executed = { kind: "instruction", master: master.name, instruction, operands: unsigned };
   }
 
   maintenance(): void {
-    this.runningIsCommand = true;
+    this.isCommand = true;
   }
 
   /** An access in the middle of a write means that the write started a transfer or a preload. */
   access(): void {
-    if (this.activity.callNumber === this.runningCall) this.runningIsCommand = true;
+    if (this.activity.callNumber === this.call) this.isCommand = true;
+  }
+
+  batchable(): boolean {
+    return true;
   }
 
   /** Says that the write now running has changed the routes. */
   commit(): void {
-    const writes = this.running ? [...this.pending, this.running] : this.pending;
+    const cause = this.keepWrite();
+    const writes = this.pending
+      .filter(({ device }) => device === undefined || device === cause || this.routingDevices.has(device))
+      .map(({ write }) => write);
     this.pending = [];
-    this.running = undefined;
+    this.writer = undefined;
     if (writes.length === 0) return;
     this.current = {
       time: this.current.time + 1,
@@ -80,13 +100,31 @@ export class SettingsLog implements BoardObserver {
     if (++this.length >= this.lengthToShorten) this.shorten();
   }
 
-  private start(write: ControlWrite): void {
-    if (this.running && !this.runningIsCommand) this.pending.push(this.running);
-    if (this.pending.length > MAX_PENDING) this.pending.shift();
+  private start(master: BusMaster): void {
+    if (!this.isCommand) this.keepWrite();
     const operation = this.activity.driverCall?.operation;
-    this.running = write;
-    this.runningCall = this.activity.callNumber;
-    this.runningIsCommand = operation !== undefined && operation !== "enable" && operation !== "disable";
+    this.writer = master;
+    this.executed = undefined;
+    this.call = this.activity.callNumber;
+    this.isCommand = operation !== undefined && operation !== "enable" && operation !== "disable";
+  }
+
+  /** Adds the latest write to those pending, and gives its device. */
+  private keepWrite(): string | undefined {
+    const { writer, executed, address, size, value, pending } = this;
+    if (!writer) return undefined;
+    const route = executed ? undefined : writer.routeAt(address);
+    if (route && (route.target !== "peripheral" || route.peripheral.unmodelled)) return undefined;
+    const device = route?.device;
+    const write = executed ?? { kind: "register-write", master: writer.name, address, size, value };
+    if (pending.push({ write, device }) > MAX_PENDING) {
+      // Firmware writes to its UARTs and timers all the time, which must not crowd out a write to the MPU.
+      const other = pending.findIndex(
+        (old) => old.device !== undefined && !this.routingDevices.has(old.device),
+      );
+      pending.splice(Math.max(other, 0), 1);
+    }
+    return device;
   }
 
   /**

@@ -1,5 +1,5 @@
 import { Interner } from "../../support/interner.js";
-import { covers, type ByteState } from "./byte-state.js";
+import { canVanish, covers, type ByteState } from "./byte-state.js";
 import type { ByteEvent } from "./events.js";
 import type { Environment } from "./paths.js";
 import { Rules } from "./rules.js";
@@ -36,9 +36,8 @@ export class StateSets {
 
   /** Whether some timing leaves the byte in memory and in no cache. */
   canBePristine({ states, environment }: StateSet): boolean {
-    const { pristine } = this.rules.states;
     return states.some(
-      (state) => state.coverKey === pristine.coverKey && covers(state, pristine, environment),
+      ({ memoryFresh, copies }) => memoryFresh && copies.every((copy) => canVanish(copy, environment)),
     );
   }
 

@@ -1,7 +1,7 @@
 import type { CacheEngine, LineOperation } from "@cache-device/core/model";
 import { greatestCommonDivisor, modulo } from "../../support/spans.js";
 import type { ByteEvent, Events } from "./events.js";
-import type { Topology } from "./topology.js";
+import type { Segment, Topology } from "./topology.js";
 
 /** What an operation on one way does to bytes, whichever set it names. */
 export interface Sweep {
@@ -15,6 +15,8 @@ export interface Sweep {
 /** A driver empties a cache with thousands of operations by set and way, so each way's events are made once. */
 export class Sweeps {
   private readonly known = new Map<CacheEngine, Partial<Record<LineOperation, Sweep[]>>>();
+  /** The segments of the topology for which they were made. */
+  private segments: readonly Segment[] | undefined;
 
   constructor(
     private readonly topology: Topology,
@@ -24,14 +26,11 @@ export class Sweeps {
   ) {}
 
   of(cache: CacheEngine, operation: LineOperation, way: number): Sweep {
+    if (this.segments !== this.topology.segments) this.known.clear();
+    this.segments = this.topology.segments;
     let byOperation = this.known.get(cache);
     if (!byOperation) this.known.set(cache, (byOperation = {}));
     return ((byOperation[operation] ??= [])[way] ??= this.make(cache, operation, 1 << way));
-  }
-
-  /** For when the topology has changed. */
-  forget(): void {
-    this.known.clear();
   }
 
   private make(cache: CacheEngine, operation: LineOperation, ways: number): Sweep {
@@ -41,7 +40,7 @@ export class Sweeps {
     // Where columns cannot tell this set from others, the operation may hit a line but never surely does.
     const certain = period === sets * lineSize;
     const residues = new Set(
-      this.topology.holdersOf(cache).map(({ tagOffset }) => modulo(tagOffset, period)),
+      this.topology.holdingsOf(cache).map(({ holder }) => modulo(holder.tagOffset, period)),
     );
     const targets = [...residues].map((residue) => ({
       residue,

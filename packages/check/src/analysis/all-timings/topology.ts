@@ -1,5 +1,5 @@
 import { ConfigurationError, type Board, type BusMaster } from "@cache-device/core";
-import { alignDown, alignUp, type CacheEngine, type MemoryRoute } from "@cache-device/core/model";
+import { alignDown, alignUp, groupBy, type CacheEngine, type MemoryRoute } from "@cache-device/core/model";
 import { indexAt, mergeSpans, type Span } from "../../support/spans.js";
 import type { AccessPath, Environment, Holder, CachePath, Paths, Situation } from "./paths.js";
 
@@ -9,6 +9,7 @@ const UNMAPPED = 2 ** 52;
 const MAX_VACATED = 32;
 /** The states of the small lines within one large line multiply. */
 const MAX_LINE_RATIO = 8;
+const MAX_SURVEYS = 1024;
 
 /** Physical memory from `start` to the next stretch's start. */
 export interface Segment {
@@ -24,6 +25,24 @@ export interface Remap extends Span {
   readonly returning: boolean;
 }
 
+/** The physical spans that a holder may have lines of. A cache that is switched off keeps its spans. */
+export interface Holding {
+  readonly holder: Holder;
+  readonly spans: readonly Span[];
+  /** As `Topology.reachOf` gives it. */
+  readonly reach: number;
+}
+
+/** All that is known after one survey. The next depends only on this and on the routes. */
+interface Survey {
+  readonly mapped: Map<Holder, Span[]>;
+  readonly vacated: (Span & { readonly holder: Holder })[];
+  readonly holdings: ReadonlyMap<CacheEngine, readonly Holding[]>;
+  readonly segments: readonly Segment[];
+  /** By routing, the survey that follows. */
+  readonly next: Map<number, Survey>;
+}
+
 interface Placement extends Span {
   readonly holder: Holder;
   readonly below: CachePath | undefined;
@@ -31,13 +50,17 @@ interface Placement extends Span {
 
 /** Knows, for every physical byte, which caches may hold it and who may prefetch it. */
 export class Topology {
-  /** The physical spans that each holder may have lines of. A cache that is switched off keeps its spans. */
-  private spans = new Map<Holder, Span[]>();
-  /** The same, less what is vacated. */
+  segments: readonly Segment[] = [];
+  /** The largest line of any cache. */
+  widestLine = 1;
+  /** The physical spans that each holder may have lines of, less those that are vacated. */
   private mapped = new Map<Holder, Span[]>();
   /** Spans that a remap has taken lines away from, oldest first. Another remap may bring those lines back. */
   private vacated: (Span & { readonly holder: Holder })[] = [];
-  private holdersByCache = new Map<CacheEngine, Holder[]>();
+  private latest: Survey | undefined;
+  /** By their key, the transitions of the surveys that are remembered. */
+  private readonly remembered = new Map<string, Map<number, Survey>>();
+  private surveys = 0;
   private readonly reaches = new Map<CacheEngine, number>();
 
   constructor(
@@ -45,12 +68,8 @@ export class Topology {
     private readonly paths: Paths,
   ) {}
 
-  holdersOf(cache: CacheEngine): readonly Holder[] {
-    return this.holdersByCache.get(cache) ?? [];
-  }
-
-  spansOf(holder: Holder): readonly Span[] {
-    return this.spans.get(holder) ?? [];
+  holdingsOf(cache: CacheEngine): readonly Holding[] {
+    return this.latest?.holdings.get(cache) ?? [];
   }
 
   /** The largest line of a cache, or of any that it may write back to. */
@@ -58,10 +77,22 @@ export class Topology {
     return this.reaches.get(cache) ?? cache.lineSize;
   }
 
-  /** Reads the board's routes as they are now. */
-  survey(remapped: boolean): { segments: Segment[]; remaps: Remap[] } {
-    this.measureReaches();
+  /** Follows the board's routes as they are now. Going back to earlier settings costs next to nothing. */
+  update(remapped: boolean): Remap[] {
+    const { routing } = this.board.hardware.bus;
+    const before = this.latest;
     const remaps: Remap[] = [];
+    const survey = before?.next.get(routing) ?? this.survey(remapped, remaps);
+    before?.next.set(routing, survey);
+    this.latest = survey;
+    this.segments = survey.segments;
+    this.mapped = survey.mapped;
+    this.vacated = survey.vacated;
+    return remaps;
+  }
+
+  private survey(remapped: boolean, remaps: Remap[]): Survey {
+    this.measureReaches();
     const found = new Map<Holder, Span[]>();
     const add = (holder: Holder, start: number, end: number): void => {
       const reach = this.reachOf(holder.cache);
@@ -101,13 +132,26 @@ export class Topology {
 
     this.mapped = new Map([...found].map(([holder, spans]) => [holder, mergeSpans(spans)]));
     this.vacate(remaps);
-    this.spans = new Map(this.mapped);
-    for (const span of this.vacated)
-      this.spans.set(span.holder, mergeSpans([...this.spansOf(span.holder), span]));
-    this.holdersByCache = new Map();
-    for (const holder of this.spans.keys())
-      this.holdersByCache.set(holder.cache, [...this.holdersOf(holder.cache), holder]);
-    return { segments: this.divide(speculation), remaps };
+    const { mapped, vacated } = this;
+    const spans = new Map(mapped);
+    for (const span of vacated) spans.set(span.holder, mergeSpans([...(spans.get(span.holder) ?? []), span]));
+    const holdings = groupBy(
+      Array.from(spans, ([holder, own]) => ({ holder, spans: own, reach: this.reachOf(holder.cache) })),
+      ({ holder }) => holder.cache,
+    );
+    return { mapped, vacated, holdings, segments: this.divide(spans, speculation), next: this.transitions() };
+  }
+
+  /** Surveys that leave the same spans behind share their transitions, which is what closes a cycle of settings. */
+  private transitions(): Map<number, Survey> {
+    if (++this.surveys % MAX_SURVEYS === 0) this.remembered.clear();
+    const spans = [...this.mapped].flatMap(([holder, own]) => own.map((span) => ({ ...span, holder })));
+    const key = [spans, this.vacated]
+      .map((list) => list.map(({ holder, start, end }) => `${holder.id} ${start} ${end}`).join())
+      .join("\n");
+    let next = this.remembered.get(key);
+    if (!next) this.remembered.set(key, (next = new Map<number, Survey>()));
+    return next;
   }
 
   /** A cache that has changed shape has lost its lines. */
@@ -169,6 +213,7 @@ export class Topology {
         );
       }
       this.reaches.set(cache, reach);
+      this.widestLine = Math.max(this.widestLine, cache.lineSize);
     }
   }
 
@@ -187,9 +232,9 @@ export class Topology {
     }
   }
 
-  private placements(): Placement[] {
+  private placements(all: ReadonlyMap<Holder, readonly Span[]>): Placement[] {
     const placements: Placement[] = [];
-    for (const [holder, spans] of this.spans) {
+    for (const [holder, spans] of all) {
       for (const { start, end, route } of this.routesBelow(holder, spans)) {
         const below = route && this.pathBelow(holder, route);
         const last = placements.at(-1);
@@ -210,8 +255,11 @@ export class Topology {
   }
 
   /** Cuts physical memory wherever the environment changes. */
-  private divide(speculation: ReadonlyMap<AccessPath, readonly Span[]>): Segment[] {
-    const placements = this.placements();
+  private divide(
+    spans: ReadonlyMap<Holder, readonly Span[]>,
+    speculation: ReadonlyMap<AccessPath, readonly Span[]>,
+  ): Segment[] {
+    const placements = this.placements(spans);
     const prefetches = [...speculation].flatMap(([accessPath, spans]) =>
       mergeSpans(spans).map((span) => ({ ...span, accessPath })),
     );

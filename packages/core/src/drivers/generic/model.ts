@@ -38,6 +38,10 @@ export class GenericCacheModel implements DeviceModel {
     };
   }
 
+  routeSettings(): string {
+    return String(this.bank.get(CTRL));
+  }
+
   route(probe: Probe): void {
     const { device, board } = this.context;
     const { type, attributes } = cacheOf(device);

@@ -1,0 +1,152 @@
+import type { SourceLocation } from "../support/errors.js";
+import { BATCH_SIZE } from "./access-batch.js";
+import type { Activity } from "./activity.js";
+import {
+  DATA,
+  ENDS_WITH_READ,
+  LOCATED,
+  READ,
+  READ_TAG,
+  SLOT_FIELDS,
+  slotOf,
+  WRITE_TAG,
+  WRITTEN,
+  type BatchTable,
+} from "./batch-table.js";
+import type { BusMaster } from "./bus-master.js";
+import type { MemoryPort } from "./processor.js";
+
+/** Says which instruction is running. */
+export interface ProgramCounter {
+  readonly pc: number;
+}
+
+const LAST_BYTE = BATCH_SIZE - 1;
+const KNOWN_WRITERS = 4096;
+/** No instruction is at this address. */
+const NO_PC = -1;
+
+/**
+ * The loads and stores of a CPU model on a bus whose caches are bypassed. An access that an open batch can take goes
+ * straight to the memory's bytes. Any other goes to `load` or `store`, which should make it on the CPU's master.
+ */
+export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" | "peek"> {
+  /** While this is set, every access goes to `load` or `store`. */
+  protected isDiverted = false;
+  /** Set it before the first store. */
+  protected processor!: ProgramCounter;
+  private readonly table: BatchTable;
+  private readonly slots: Int32Array;
+  private readonly writers: Int32Array;
+  private readonly views: readonly DataView[];
+  /** Pairs of an instruction's address and its number as a writer, by the address's low bits. */
+  private readonly knownWriters = new Int32Array(2 * KNOWN_WRITERS).fill(NO_PC);
+
+  /** A board can have only one. */
+  constructor(
+    cpu: BusMaster,
+    private readonly activity: Activity,
+  ) {
+    this.table = activity.flatBatchesOf(cpu);
+    this.slots = this.table.slots;
+    this.writers = this.table.writers;
+    this.views = this.table.views;
+  }
+
+  /** Addresses and values here are unsigned. */
+  protected abstract load(address: number, size: number): number;
+  /** Addresses and values here are unsigned. */
+  protected abstract store(address: number, size: number, value: number): void;
+  /** The line of the instruction now running, if it is the same whoever the callers are. */
+  protected abstract fixedLine(): SourceLocation | undefined;
+
+  // An access that runs over the end of a block has its last byte under another tag, and so misses.
+
+  /** Loads a byte. */
+  load8(address: number): number {
+    const { slots } = this;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    if (slots[at + READ_TAG] !== (address | LAST_BYTE) || this.isDiverted) return this.load(address >>> 0, 1);
+    slots[at + READ]! |= 1 << address;
+    slots[at + ENDS_WITH_READ] = 1;
+    return this.views[slot]!.getUint8(slots[at + DATA]! | (address & LAST_BYTE));
+  }
+
+  /** Loads a little-endian half-word. */
+  load16(address: number): number {
+    const { slots } = this;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    if (slots[at + READ_TAG] !== ((address + 1) | LAST_BYTE) || this.isDiverted)
+      return this.load(address >>> 0, 2);
+    slots[at + READ]! |= 3 << address;
+    slots[at + ENDS_WITH_READ] = 1;
+    return this.views[slot]!.getUint16(slots[at + DATA]! | (address & LAST_BYTE), true);
+  }
+
+  /** Loads a little-endian word. */
+  load32(address: number): number {
+    const { slots } = this;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    if (slots[at + READ_TAG] !== ((address + 3) | LAST_BYTE) || this.isDiverted)
+      return this.load(address >>> 0, 4) | 0;
+    slots[at + READ]! |= 15 << address;
+    slots[at + ENDS_WITH_READ] = 1;
+    return this.views[slot]!.getInt32(slots[at + DATA]! | (address & LAST_BYTE), true);
+  }
+
+  /** Stores a byte. */
+  store8(address: number, value: number): void {
+    const slot = this.slotToWrite(address, 1);
+    if (slot < 0) this.store(address >>> 0, 1, value & 0xff);
+    else this.views[slot]!.setUint8(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value);
+  }
+
+  /** Stores a little-endian half-word. */
+  store16(address: number, value: number): void {
+    const slot = this.slotToWrite(address, 2);
+    if (slot < 0) this.store(address >>> 0, 2, value & 0xffff);
+    else
+      this.views[slot]!.setUint16(
+        this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE),
+        value,
+        true,
+      );
+  }
+
+  /** Stores a little-endian word. */
+  store32(address: number, value: number): void {
+    const slot = this.slotToWrite(address, 4);
+    if (slot < 0) this.store(address >>> 0, 4, value >>> 0);
+    else
+      this.views[slot]!.setInt32(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
+  }
+
+  /** Notes a store in its batch and gives the slot, or gives -1 if no batch takes it. */
+  private slotToWrite(address: number, size: number): number {
+    const { slots, writers, knownWriters } = this;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    if (slots[at + WRITE_TAG] !== ((address + size - 1) | LAST_BYTE) || this.isDiverted) return -1;
+    slots[at + WRITTEN]! |= ((1 << size) - 1) << address;
+    slots[at + ENDS_WITH_READ] = 0;
+    if (slots[at + LOCATED] === 0) return slot;
+
+    const pc = this.processor.pc | 0;
+    const entry = pc & (2 * KNOWN_WRITERS - 2);
+    const writer = knownWriters[entry] === pc ? knownWriters[entry + 1]! : this.findWriter(pc, entry);
+    const first = slot * BATCH_SIZE + (address & LAST_BYTE);
+    writers[first] = writers[first + size - 1] = writer;
+    if (size === 4) writers[first + 1] = writers[first + 2] = writer;
+    return slot;
+  }
+
+  private findWriter(pc: number, entry: number): number {
+    const line = this.fixedLine();
+    if (!line) return this.table.numberOf(this.activity.locateLine());
+    this.knownWriters[entry] = pc;
+    return (this.knownWriters[entry + 1] = this.table.numberOf(line));
+  }
+}
