@@ -1,6 +1,17 @@
 import type { Plugin } from "@cache-device/core";
+import { samd5xClocks } from "./clocks/samd5x.js";
+import { same70Clocks } from "./clocks/same70.js";
 import { cmcc } from "./cmcc/provider.js";
 import { dmac } from "./dmac/provider.js";
+import { eefc } from "./eefc/model.js";
+import { nvmctrl } from "./nvmctrl/model.js";
+import { sercom } from "./sercom/model.js";
+import { spi } from "./spi/model.js";
+import { usart } from "./usart/model.js";
+import { xdmac } from "./xdmac/provider.js";
 
 /** The plugin without its boards, for those boards to name. */
-export const microchipDevices: Plugin = { name: "microchip", providers: [cmcc, dmac] };
+export const microchipDevices: Plugin = {
+  name: "microchip",
+  providers: [cmcc, dmac, nvmctrl, samd5xClocks, sercom, xdmac, eefc, same70Clocks, usart, spi],
+};

@@ -1,4 +1,6 @@
-import type { DmaCursor, DmaMover } from "@cache-device/core/model";
+import type { DmaMover } from "@cache-device/core/model";
+import type { Extent } from "../dma/channel.js";
+import { Stream } from "../dma/stream.js";
 import { DESCRIPTOR } from "./registers.js";
 
 const { BTCTRL, BTCNT, SRCADDR, DSTADDR, DESCADDR } = DESCRIPTOR;
@@ -12,8 +14,9 @@ export class Block {
   readonly next: number;
   beatsLeft: number;
   private readonly view: DataView;
-  private readonly source: DmaCursor;
-  private readonly destination: DmaCursor;
+  private readonly beatSize: number;
+  private readonly source: Stream;
+  private readonly destination: Stream;
 
   constructor(private readonly descriptor: Uint8Array) {
     const view = (this.view = new DataView(descriptor.buffer));
@@ -23,20 +26,28 @@ export class Block {
     this.next = view.getUint32(DESCADDR.offset, true);
     this.beatsLeft = view.getUint16(BTCNT.offset, true);
 
-    const beatSize = 2 ** BEATSIZE.get(control);
-    const cursor = (offset: number, increments: number, stepped: boolean): DmaCursor => {
+    const beatSize = (this.beatSize = 2 ** BEATSIZE.get(control));
+    const stream = (offset: number, increments: number, stepped: boolean): Stream => {
       const step = increments * beatSize * (stepped ? 2 ** STEPSIZE.get(control) : 1);
       // A descriptor has the address at which an incrementing block ends.
-      const address = (view.getUint32(offset, true) - step * this.beatsLeft) >>> 0;
-      return { address, beatSize, next: (at) => at + step };
+      return new Stream((view.getUint32(offset, true) - step * this.beatsLeft) >>> 0, beatSize, step);
     };
-    this.source = cursor(SRCADDR.offset, SRCINC.get(control), STEPSEL.get(control) === 1);
-    this.destination = cursor(DSTADDR.offset, DSTINC.get(control), STEPSEL.get(control) === 0);
+    this.source = stream(SRCADDR.offset, SRCINC.get(control), STEPSEL.get(control) === 1);
+    this.destination = stream(DSTADDR.offset, DSTINC.get(control), STEPSEL.get(control) === 0);
   }
 
-  move(mover: DmaMover, mostBeats: number): void {
-    const beats = Math.min(this.beatsLeft, mostBeats);
-    mover.write(this.destination, mover.read(this.source, beats * this.source.beatSize));
+  get extent(): Extent {
+    const beats = this.valid ? this.beatsLeft : 0;
+    return { reads: this.source.rangesOf(beats), writes: this.destination.rangesOf(beats) };
+  }
+
+  equals({ descriptor }: Block): boolean {
+    return descriptor.every((byte, index) => byte === this.descriptor[index]);
+  }
+
+  move(beats: number, mover: DmaMover): void {
+    const bytes = mover.read(this.source.take(beats), beats * this.beatSize);
+    mover.write(this.destination.take(beats), bytes);
     this.beatsLeft -= beats;
   }
 

@@ -1,126 +1,182 @@
-import { BusFault, type BusMaster } from "@cache-device/core";
-import { DmaMover, hex, RegisterBank, type BankOwner } from "@cache-device/core/model";
+import { hex, RegisterBank, type DmaMover, type ModelContext } from "@cache-device/core/model";
+import { DmaChannel, type Arbiter, type Burst } from "../dma/channel.js";
+import { isRing, peek } from "../dma/memory-view.js";
+import { hasBit, linkMask } from "../support/set-clear.js";
 import { Block } from "./block.js";
-import { BLOCK_ACTION, CHANNEL, COMMAND, DESCRIPTOR_SIZE, TRIGGER_ACTION } from "./registers.js";
+import { BLOCK_ACTION, CHANNEL, COMMAND, CONTROL, DESCRIPTOR_SIZE, TRIGGER_ACTION } from "./registers.js";
 
-const { CHCTRLA, CHCTRLB, CHINTENCLR, CHINTENSET, CHINTFLAG, CHSTATUS } = CHANNEL;
-const { SWRST, ENABLE, TRIGACT, BURSTLEN } = CHCTRLA.fields;
+const { CTRL, BASEADDR, WRBADDR } = CONTROL;
+const { CHCTRLA, CHCTRLB, CHPRILVL, CHINTENCLR, CHINTENSET, CHINTFLAG, CHSTATUS } = CHANNEL;
+const { SWRST, ENABLE, TRIGSRC, TRIGACT, BURSTLEN } = CHCTRLA.fields;
 const { TERR, TCMPL, SUSP } = CHINTFLAG.fields;
 
-/** One channel, and where it has got to in its list of descriptors. */
-export class Channel {
+/** One channel of the DMAC, and where it has got to in its list of descriptors. */
+export class DmacChannel extends DmaChannel {
   readonly bank: RegisterBank;
-  /** It has a trigger that has not been served. */
+  /** It has a software trigger that has not been served. */
   pending = false;
-  /** It has run since BUSY was last read. */
-  private ran = false;
+  /** It is moving the burst, block or transaction that a trigger has asked for. */
+  busy = false;
+  /** It has finished within a register write, and BUSY has not been read since. */
+  private ranUnseen = false;
   private suspended = false;
   private fetchFailed = false;
-  private interruptMask = 0;
+  private readonly interruptMask: () => number;
   private block: Block | undefined;
+  /** The next block as it was when its transfer began. The descriptor is fetched only at a trigger. */
+  private expected: Block | undefined;
   /** The next descriptor, unless that is the first. */
   private next: number | undefined;
 
   constructor(
-    private readonly owner: BankOwner,
-    private readonly master: BusMaster,
+    context: ModelContext,
+    number: number,
+    arbiter: Arbiter,
+    private readonly control: RegisterBank,
   ) {
-    this.bank = new RegisterBank(owner, Object.values(CHANNEL))
+    super(context, number, arbiter);
+    this.bank = new RegisterBank(this.bankOwner, Object.values(CHANNEL))
       .onWrite(CHCTRLA, (value, previous) => {
         if (SWRST.get(value) && !ENABLE.get(previous)) this.reset();
-        else if (!ENABLE.get(value)) this.disable();
+        else if (!ENABLE.get(value)) this.stop();
+        else if (!ENABLE.get(previous)) this.enable();
       })
       .onWrite(CHCTRLB, (command) => this.obey(command))
-      .onWrite(CHINTENSET, (bits) => (this.interruptMask |= bits))
-      .onWrite(CHINTENCLR, (bits) => (this.interruptMask &= ~bits))
-      .onRead(CHINTENSET, () => this.interruptMask)
-      .onRead(CHINTENCLR, () => this.interruptMask)
       .onRead(CHCTRLB, () => 0)
       .onRead(CHSTATUS, () =>
         CHSTATUS.encode({ PEND: this.pending, BUSY: this.readBusy(), FERR: this.fetchFailed }),
       );
-  }
-
-  get enabled(): boolean {
-    return this.bank.get(ENABLE) === 1;
-  }
-
-  get ready(): boolean {
-    return this.pending && !this.suspended;
+    this.interruptMask = linkMask(this.bank, { set: CHINTENSET, clear: CHINTENCLR });
   }
 
   get interrupts(): boolean {
-    return (this.bank.get(CHINTFLAG) & this.interruptMask) !== 0;
+    return (this.bank.get(CHINTFLAG) & this.interruptMask()) !== 0;
+  }
+
+  get beatsLeft(): number {
+    return this.block?.beatsLeft ?? 0;
   }
 
   readBusy(): boolean {
-    const { ran } = this;
-    this.ran = false;
-    return ran;
+    const shown = this.busy || this.ranUnseen;
+    this.ranUnseen = false;
+    return shown;
   }
 
-  /** Serves the pending trigger. `first` and `writeBack` are the channel's entries in the two tables. */
-  serve(first: number, writeBack: number | undefined): void {
-    this.pending = false;
-    this.ran = true;
-    try {
-      this.transfer(first, writeBack);
-    } catch (error) {
-      if (error instanceof BusFault) {
-        this.bank.set(TERR, 1);
-        this.disable();
-      }
-      throw error;
+  trigger(): void {
+    this.pending ||= this.enabled;
+    this.startLap();
+  }
+
+  reset(): void {
+    this.disable();
+    for (const register of Object.values(CHANNEL)) this.bank.set(register, register.reset);
+    this.fetchFailed = this.ranUnseen = false;
+  }
+
+  protected nextBurst(): Burst | undefined {
+    const { bank, control } = this;
+    const levelIsOn = hasBit(control.get(CTRL), CTRL.fields.LVLEN0.lsb + bank.get(CHPRILVL));
+    if (!this.enabled || this.suspended || !control.get(CTRL.fields.DMAENABLE) || !levelIsOn)
+      return undefined;
+    if (!this.busy) {
+      if (!this.pending && !this.isRequested) return undefined;
+      this.pending = false;
+      this.busy = true;
+      this.ranUnseen = !this.context.clock.isRunning;
     }
+    const beatsLeft = (this.block ?? this.fetch())?.beatsLeft;
+    if (beatsLeft === undefined) return undefined;
+    if (bank.get(TRIGACT) !== TRIGGER_ACTION.burst) return { beats: beatsLeft, requested: false };
+    return { beats: Math.min(beatsLeft, bank.get(BURSTLEN) + 1), requested: this.isRequested };
   }
 
-  private transfer(first: number, writeBack: number | undefined): void {
-    const { bank, master } = this;
-    const action = bank.get(TRIGACT);
-    const mover = new DmaMover(master);
-    // A ring would go round for ever, so a trigger serves one lap.
-    const fetched = new Set<number>();
-    do {
-      const address = this.next ?? first;
-      fetched.add(address);
-      const block = (this.block ??= new Block(master.read(address, DESCRIPTOR_SIZE)));
+  protected moveBeats(beats: number, mover: DmaMover): void {
+    this.block!.move(beats, mover);
+  }
+
+  protected burstEnded(): void {
+    const block = this.block!;
+    const table = this.control.get(WRBADDR);
+    if (table !== 0) this.master.write(table + this.number * DESCRIPTOR_SIZE, block.progress());
+    const action = this.bank.get(TRIGACT);
+    if (action === TRIGGER_ACTION.burst) this.busy = false;
+    if (block.beatsLeft > 0) return;
+
+    this.block = undefined;
+    if (block.action & BLOCK_ACTION.interrupt || block.next === 0) this.bank.set(TCMPL, 1);
+    if (block.next === 0) return this.disable();
+    if (action !== TRIGGER_ACTION.transaction) this.busy = false;
+    if (block.action & BLOCK_ACTION.suspend) this.suspend();
+    this.next = block.next;
+    this.reach(block.next);
+    this.expect(block.next);
+  }
+
+  protected busError(): void {
+    this.bank.set(TERR, 1);
+    this.disable();
+  }
+
+  private get enabled(): boolean {
+    return this.bank.get(ENABLE) === 1;
+  }
+
+  private get first(): number {
+    return this.control.get(BASEADDR) + this.number * DESCRIPTOR_SIZE;
+  }
+
+  private enable(): void {
+    const { first } = this;
+    this.listenTo(this.bank.get(TRIGSRC) || undefined);
+    this.reach(first);
+    this.expect(first, this.ringStartsAt(first));
+  }
+
+  private ringStartsAt(descriptor: number): boolean {
+    return isRing(descriptor, (address) => this.peekBlock(address)?.next || undefined);
+  }
+
+  private peekBlock(address: number): Block | undefined {
+    const descriptor = peek(this.master, address, DESCRIPTOR_SIZE);
+    return descriptor && new Block(descriptor);
+  }
+
+  private expect(address: number, circular?: boolean): void {
+    this.expected = this.peekBlock(address);
+    this.beginBlock(this.expected?.extent ?? {}, circular);
+  }
+
+  private fetch(): Block | undefined {
+    const address = this.next ?? this.first;
+    this.run(() => {
+      const block = new Block(this.master.read(address, DESCRIPTOR_SIZE));
       if (!block.valid) return this.failFetch(address);
-      block.move(mover, action === TRIGGER_ACTION.burst ? bank.get(BURSTLEN) + 1 : Infinity);
-      if (writeBack !== undefined) master.write(writeBack, block.progress());
-      if (block.beatsLeft === 0) this.endBlock(block);
-      // What is left of a suspended transaction goes on when it is resumed.
-      this.pending = action === TRIGGER_ACTION.transaction && this.suspended;
-    } while (
-      action === TRIGGER_ACTION.transaction &&
-      !this.suspended &&
-      this.next &&
-      !fetched.has(this.next)
-    );
-  }
-
-  private endBlock({ action, next }: Block): void {
-    [this.block, this.next] = [undefined, next];
-    if (action & BLOCK_ACTION.interrupt || next === 0) this.bank.set(TCMPL, 1);
-    if (next === 0) this.disable();
-    else if (action & BLOCK_ACTION.suspend) this.suspend();
+      this.block = block;
+      if (this.expected?.equals(block)) return;
+      this.beginBlock(block.extent, this.next === undefined ? this.ringStartsAt(address) : undefined);
+    });
+    return this.block;
   }
 
   private failFetch(address: number): void {
-    this.block = undefined;
     this.fetchFailed = this.pending = true;
+    this.busy = false;
     this.suspend();
     // Further down a list, this is how a driver makes the channel wait for more.
     if (this.next !== undefined) return;
-    this.owner.warn({
+    this.context.warn({
       kind: "dma-error",
-      message: `${this.owner.device.name} is suspended with CHSTATUS.FERR: the descriptor at ${hex(address)} is not valid`,
+      message: `${this.bankOwner.device.name} is suspended with CHSTATUS.FERR: the descriptor at ${hex(address)} is not valid`,
       fix: "Check BASEADDR, and set BTCTRL.VALID before the trigger.",
     });
   }
 
   private obey(command: number): void {
-    if (command === COMMAND.suspend && this.enabled) this.suspend();
     if (command === COMMAND.resume) this.suspended = this.fetchFailed = false;
+    if (command !== COMMAND.suspend) return;
+    this.interruptBurst();
+    if (this.enabled) this.suspend();
   }
 
   private suspend(): void {
@@ -128,16 +184,16 @@ export class Channel {
     this.bank.set(SUSP, 1);
   }
 
-  private disable(): void {
-    this.bank.set(ENABLE, 0);
-    this.pending = this.suspended = false;
-    this.block = this.next = undefined;
+  /** Software has cleared ENABLE. The write-back then tells it how far the channel got. */
+  private stop(): void {
+    this.interruptBurst();
+    this.disable();
   }
 
-  private reset(): void {
-    this.disable();
-    for (const register of Object.values(CHANNEL)) this.bank.set(register, register.reset);
-    this.interruptMask = 0;
-    this.fetchFailed = this.ran = false;
+  private disable(): void {
+    this.bank.set(ENABLE, 0);
+    this.pending = this.busy = this.suspended = false;
+    this.block = this.next = undefined;
+    this.halt();
   }
 }

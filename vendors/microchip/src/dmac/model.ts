@@ -1,124 +1,71 @@
-import { baseOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { Channel } from "./channel.js";
-import {
-  CHANNEL,
-  CHANNEL_SIZE,
-  CHANNELS,
-  CONTROL,
-  DESCRIPTOR_SIZE,
-  FIRST_CHANNEL,
-  REGISTER_BLOCK_SIZE,
-} from "./registers.js";
+import { RegisterBank, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import { DmaController } from "../dma/controller.js";
+import { hasBit } from "../support/set-clear.js";
+import { DmacChannel } from "./channel.js";
+import { CHANNEL, CHANNEL_SIZE, CHANNELS, CONTROL, FIRST_CHANNEL, INTERRUPTS } from "./registers.js";
 
-const { CTRL, SWTRIGCTRL, INTPEND, INTSTATUS, BUSYCH, PENDCH, BASEADDR, WRBADDR } = CONTROL;
-const { SWRST, DMAENABLE, LVLEN0 } = CTRL.fields;
-const { CHINTFLAG, CHPRILVL } = CHANNEL;
+const { CTRL, SWTRIGCTRL, INTPEND, INTSTATUS, BUSYCH, PENDCH, ACTIVE } = CONTROL;
+const { SWRST, DMAENABLE } = CTRL.fields;
+const { CHINTFLAG } = CHANNEL;
 /** INTPEND has a channel's flags from this bit on. */
 const FLAGS_SHIFT = INTPEND.fields.TERR.lsb;
 
-/** The SAM D5x/E5x's DMA controller. A transfer runs to its end within the register write that triggers it. */
-export class DmacModel implements Peripheral {
-  private readonly control: RegisterBank;
-  /** Made on first use, since most boards never use any. */
-  private readonly channels = new Map<number, Channel>();
-  private serving = false;
+/** The SAM D5x/E5x's DMA controller. */
+export class DmacModel extends DmaController<DmacChannel> {
+  protected readonly control: RegisterBank;
+  private readonly interrupts: SignalOutput[];
 
-  constructor(private readonly context: ModelContext) {
+  constructor(context: ModelContext) {
+    super(context, { count: CHANNELS, first: FIRST_CHANNEL, size: CHANNEL_SIZE });
+    this.interrupts = INTERRUPTS.map((number) => context.signals.interrupt(number).output());
     this.control = new RegisterBank(context, Object.values(CONTROL))
       .onWrite(CTRL, (value, previous) => {
         if (SWRST.get(value) && !DMAENABLE.get(previous)) this.reset();
       })
       .onWrite(SWTRIGCTRL, (bits) => {
-        for (const [number, channel] of this.channels)
-          channel.pending ||= channel.enabled && bitOf(bits, number);
+        for (const [number, channel] of this.channels) if (hasBit(bits, number)) channel.trigger();
         this.control.set(SWTRIGCTRL, 0);
       })
-      .onWrite(INTPEND, (value) =>
-        this.channel(INTPEND.fields.ID.get(value)).bank.write(
-          CHINTFLAG.offset,
-          1,
-          (value >> FLAGS_SHIFT) & 0b111,
-        ),
-      )
+      .onWrite(INTPEND, (value) => {
+        const { bank } = this.channel(INTPEND.fields.ID.get(value));
+        bank.write(CHINTFLAG.offset, 1, (value >> FLAGS_SHIFT) & 0b111);
+      })
       .onRead(INTPEND, () => this.lowestInterrupt())
       .onRead(INTSTATUS, () => this.maskOf((channel) => channel.interrupts))
       .onRead(BUSYCH, () => this.maskOf((channel) => channel.readBusy()))
-      .onRead(PENDCH, () => this.maskOf((channel) => channel.pending));
-    context.mapRegisters({ base: baseOf(context.device), size: REGISTER_BLOCK_SIZE }, this);
+      .onRead(PENDCH, () => this.maskOf((channel) => channel.pending))
+      .onRead(ACTIVE, () => this.activeChannel());
   }
 
-  nameAt(offset: number): string | undefined {
-    const [bank, within] = this.decode(offset);
-    return bank.nameAt(within);
+  protected createChannel(number: number): DmacChannel {
+    return new DmacChannel(this.context, number, this, this.control);
   }
 
-  read(offset: number, size: number): number {
-    const [bank, within] = this.decode(offset);
-    return bank.read(within, size);
-  }
-
-  write(offset: number, size: number, value: number): void {
-    const [bank, within] = this.decode(offset);
-    bank.write(within, size, value);
-    // A channel may write to these registers itself.
-    if (this.serving || !this.control.get(DMAENABLE)) return;
-    this.serving = true;
-    try {
-      for (const [number, channel] of this.channels) this.serve(number, channel);
-    } finally {
-      this.serving = false;
-    }
-  }
-
-  private serve(number: number, channel: Channel): void {
-    const { control } = this;
-    if (!channel.ready || !bitOf(control.get(CTRL), LVLEN0.lsb + channel.bank.get(CHPRILVL))) return;
-    const [table, writeBackTable, entry] = [
-      control.get(BASEADDR),
-      control.get(WRBADDR),
-      number * DESCRIPTOR_SIZE,
-    ];
-    channel.serve(table + entry, writeBackTable === 0 ? undefined : writeBackTable + entry);
-  }
-
-  private decode(offset: number): [RegisterBank, number] {
-    const number = Math.floor((offset - FIRST_CHANNEL) / CHANNEL_SIZE);
-    if (number < 0 || number >= CHANNELS) return [this.control, offset];
-    return [this.channel(number).bank, offset % CHANNEL_SIZE];
-  }
-
-  private channel(number: number): Channel {
-    const { context, channels } = this;
-    if (!channels.has(number)) {
-      const device = { name: `${context.device.name}.channel${number}` };
-      channels.set(
-        number,
-        new Channel({ device, warn: (warning) => context.warn(warning) }, context.master("dma")),
-      );
-    }
-    return channels.get(number)!;
-  }
-
-  private maskOf(holds: (channel: Channel) => boolean): number {
-    return [...this.channels].reduce(
-      (mask, [number, channel]) => mask | (Number(holds(channel)) << number),
-      0,
+  /** Each of the first channels has an interrupt of its own, and the rest share the last. */
+  protected updateInterrupts(): void {
+    const flags = this.maskOf((channel) => channel.interrupts);
+    const shared = this.interrupts.length - 1;
+    this.interrupts.forEach((output, line) =>
+      output.set(line < shared ? hasBit(flags, line) : flags >>> shared !== 0),
     );
   }
 
   private lowestInterrupt(): number {
-    const numbers = [...this.channels].flatMap(([number, { interrupts }]) => (interrupts ? [number] : []));
-    if (numbers.length === 0) return 0;
-    const lowest = Math.min(...numbers);
+    const flags = this.maskOf((channel) => channel.interrupts);
+    if (flags === 0) return 0;
+    const lowest = 31 - Math.clz32(flags & -flags);
     return lowest | (this.channel(lowest).bank.get(CHINTFLAG) << FLAGS_SHIFT);
   }
 
+  private activeChannel(): number {
+    const channel = [...this.channels.values()].find(({ busy }) => busy);
+    if (!channel) return 0;
+    channel.catchUp();
+    return ACTIVE.encode({ ID: channel.number, ABUSY: 1, BTCNT: channel.beatsLeft });
+  }
+
   private reset(): void {
-    this.channels.clear();
+    for (const channel of this.channels.values()) channel.reset();
     for (const register of Object.values(CONTROL)) this.control.set(register, register.reset);
   }
-}
-
-function bitOf(bits: number, number: number): boolean {
-  return ((bits >>> number) & 1) === 1;
 }

@@ -5,6 +5,8 @@ export const REGISTER_BLOCK_SIZE = 0x400;
 export const FIRST_CHANNEL = 0x40;
 export const CHANNEL_SIZE = 0x10;
 export const DESCRIPTOR_SIZE = 16;
+/** Every SAM D5x and E5x has the same. */
+export const INTERRUPTS = [31, 32, 33, 34, 35];
 
 /** Values of CHCTRLA.TRIGACT. The other is a whole block. */
 export const TRIGGER_ACTION = { burst: 2, transaction: 3 };
@@ -76,6 +78,16 @@ export const CONTROL = {
   INTSTATUS: perChannel("INTSTATUS", 0x24, "CHINT", "read-only"),
   BUSYCH: perChannel("BUSYCH", 0x28, "BUSYCH", "read-only"),
   PENDCH: perChannel("PENDCH", 0x2c, "PENDCH", "read-only"),
+  ACTIVE: new Register({
+    name: "ACTIVE",
+    offset: 0x30,
+    fields: {
+      ...flagFields("LVLEX", 4, "read-only"),
+      ID: { lsb: 8, width: 5, access: "read-only" },
+      ABUSY: { lsb: 15, access: "read-only" },
+      BTCNT: { lsb: 16, width: 16, access: "read-only" },
+    },
+  }),
   BASEADDR: whole("BASEADDR", 0x34),
   WRBADDR: whole("WRBADDR", 0x38),
 };
@@ -101,7 +113,7 @@ export const CHANNEL = {
       SWRST: { lsb: 0, access: "trigger" },
       ENABLE: { lsb: 1 },
       RUNSTDBY: { lsb: 6 },
-      TRIGSRC: { lsb: 8, width: 7, unmodelled: true },
+      TRIGSRC: { lsb: 8, width: 7 },
       TRIGACT: { lsb: 20, width: 2 },
       BURSTLEN: { lsb: 24, width: 4 },
       THRESHOLD: { lsb: 28, width: 2 },
