@@ -61,6 +61,7 @@ export type {
 export { SerialPort, type SerialReceiver, type SerialSource } from "./simulator/serial-port.js";
 export type { Signal, SignalOutput, Signals } from "./simulator/signals.js";
 export { startupPolicyAt } from "./simulator/startup-policy.js";
+export { TickCounter } from "./simulator/tick-counter.js";
 export type { RunningTransfer, Transfer, TransferPlan } from "./simulator/transfer.js";
 export { streamWords, type WordStream } from "./simulator/word-stream.js";
 export { formatSize, hex, KiB, MiB } from "./support/format.js";

@@ -1,8 +1,13 @@
 import type { Provider } from "@cache-device/core";
-import { RegisterBank, type Field, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import {
+  RegisterBank,
+  TickCounter,
+  type Field,
+  type ModelContext,
+  type SignalOutput,
+} from "@cache-device/core/model";
 import { CLOCKS, ClocksModel } from "../clocks/model.js";
 import { BlockModel } from "../support/block-model.js";
-import { TickCounter } from "../support/tick-counter.js";
 import { interruptOutputOf, type InterruptConfig } from "../support/wiring.js";
 import { GPT, REGISTER_BLOCK_SIZE } from "./registers.js";
 

@@ -1,8 +1,7 @@
 import type { Provider } from "@cache-device/core";
-import { RegisterBank, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import { RegisterBank, TickCounter, type ModelContext, type SignalOutput } from "@cache-device/core/model";
 import { CLOCKS, ClocksModel } from "../clocks/model.js";
 import { BlockModel } from "../support/block-model.js";
-import { TickCounter } from "../support/tick-counter.js";
 import { DMAMUX_TRIGGERS, interruptOutputOf, type InterruptConfig } from "../support/wiring.js";
 import { CHANNEL_REGISTERS, LTMR64H, LTMR64L, MCR, REGISTER_BLOCK_SIZE } from "./registers.js";
 

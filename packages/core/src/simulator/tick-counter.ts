@@ -1,4 +1,4 @@
-import type { Alarm, Clock } from "@cache-device/core/model";
+import type { Alarm, Clock } from "./clock.js";
 
 /** In ticks. It keeps an alarm that was set for a tick from ringing just before it, through rounding. */
 const ROUNDING_MARGIN = 1e-3;
