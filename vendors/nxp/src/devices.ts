@@ -1,19 +1,29 @@
 import type { Plugin } from "@cache-device/core";
 import { imxrt10xxRom } from "./boot/imxrt10xx-rom.js";
+import { imxrt5xx6xxRom } from "./boot/imxrt5xx-6xx-rom.js";
 import { cache64 } from "./cache64/provider.js";
 import { imxrt1060Clocks } from "./clocks/imxrt1060.js";
+import { imxrt595Clocks, imxrt685Clocks } from "./clocks/imxrt5xx-6xx.js";
 import { edma } from "./edma/provider.js";
+import { flexcomm } from "./flexcomm/model.js";
 import { flexram } from "./flexram/model.js";
+import { flexspi } from "./flexspi/model.js";
 import { gpt } from "./gpt/model.js";
+import { lpcDma } from "./lpc-dma/model.js";
 import { lpcac } from "./lpcac/provider.js";
 import { lpspi } from "./lpspi/model.js";
 import { lpuart } from "./lpuart/model.js";
+import { osTimer } from "./os-timer/model.js";
 import { pit } from "./pit/model.js";
 import { tcmPort } from "./tcm-port/model.js";
 import { xcache } from "./xcache/provider.js";
 
 const CACHES = [cache64, lpcac, xcache];
 const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, edma, flexram, gpt, lpspi, lpuart, pit];
+const IMXRT5XX_6XX = [imxrt5xx6xxRom, imxrt595Clocks, imxrt685Clocks, flexcomm, lpcDma, osTimer];
 
 /** The plugin without its boards, for those boards to name. */
-export const nxpDevices: Plugin = { name: "nxp", providers: [...CACHES, ...IMXRT10XX, tcmPort] };
+export const nxpDevices: Plugin = {
+  name: "nxp",
+  providers: [...CACHES, ...IMXRT10XX, ...IMXRT5XX_6XX, flexspi, tcmPort],
+};

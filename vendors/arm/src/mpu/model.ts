@@ -115,7 +115,7 @@ export abstract class CortexMMpu implements DeviceModel {
     const regions = this.regionTexts.map((text, number) =>
       this.firstRegions?.[number] === this.regions[number] ? `first ${text}` : text,
     );
-    return [this.bank.get(CTRL), this.faultMasked, ...regions].join();
+    return [this.bank.get(CTRL), this.faultMasked, this.background.length, ...regions].join();
   }
 
   /** What the memory map now says of a probe's address. */

@@ -1,6 +1,8 @@
 import type { BoardDescription } from "@cache-device/core";
 import { MiB } from "@cache-device/core/model";
-import { FLEXSPI0, mimxrt685s } from "../socs/imxrt5xx-6xx.js";
+import { withMemoryIds } from "../flexspi/model.js";
+import { FLEXSPI0 } from "../socs/imxrt5xx-6xx-peripherals.js";
+import { mimxrt685s } from "../socs/imxrt5xx-6xx.js";
 
 /** The MIMXRT685-EVK, with its flash behind CACHE64. */
 export const mimxrt685Evk: BoardDescription = {
@@ -13,4 +15,5 @@ export const mimxrt685Evk: BoardDescription = {
     ...mimxrt685s.memories,
     { name: "flash", labels: ["flash0", "mx25um51345g"], kind: "flash", base: FLEXSPI0.base, size: 64 * MiB },
   ],
+  devices: withMemoryIds(mimxrt685s.devices, { flexspi0: [0xc2, 0x81, 0x3a] }),
 };

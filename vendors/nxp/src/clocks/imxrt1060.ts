@@ -21,14 +21,6 @@ function analog(name: string, offset: number, reset: number, alwaysSet = 0): Reg
 const pll = (name: string, offset: number, reset: number): RegisterRow =>
   analog(name, offset, reset, bits(31));
 
-function flexspi(name: string, base: number): RegisterRow[] {
-  return [
-    { name: `${name}.MCR0`, address: base, alwaysClear: bits(0) },
-    { name: `${name}.STS0`, address: base + 0xe0, alwaysSet: bits(0, 1) },
-    { name: `${name}.STS2`, address: base + 0xe8, alwaysSet: bits(0, 1, 16, 17) },
-  ];
-}
-
 const rows: readonly RegisterRow[] = [
   pll("PLL_ARM", 0x00, 0x2042),
   pll("PLL_USB1", 0x10, 0x3040),
@@ -59,8 +51,6 @@ const rows: readonly RegisterRow[] = [
   // Calibration ends at once.
   { name: "ADC1.GC", address: 0x400c_4048, alwaysClear: bits(7) },
   { name: "ADC2.GC", address: 0x400c_8048, alwaysClear: bits(7) },
-  ...flexspi("FLEXSPI", 0x402a_8000),
-  ...flexspi("FLEXSPI2", 0x402a_4000),
 ];
 
 const unlessBypassed = (read: ReadBits, address: number, hertz: number): number =>

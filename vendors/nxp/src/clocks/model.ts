@@ -11,9 +11,10 @@ export interface ClockTree {
   readonly roots: Readonly<Record<string, (read: ReadBits) => number>>;
 }
 
-export interface ClocksConfig {
-  /** More registers, for what the board has wired to the chip. */
-  readonly rows?: readonly RegisterRow[];
+/** Settings of a peripheral that the chip's reset controller can reset. */
+export interface ResetConfig {
+  /** The register of the clock tree, and its bit, that holds the peripheral in reset. */
+  readonly reset: { readonly address: number; readonly bit: number };
 }
 
 /** The name of the device that has a chip's clock tree. */
@@ -25,10 +26,10 @@ export class ClocksModel {
   private readonly frequencies = new Map<string, number>();
 
   constructor(
-    context: ModelContext<ClocksConfig>,
+    context: ModelContext,
     private readonly tree: ClockTree,
   ) {
-    this.table = new RegisterTable(context, [...tree.rows, ...(context.device.config?.rows ?? [])]);
+    this.table = new RegisterTable(context, tree.rows);
     const update = (): void => {
       this.frequencies.clear();
       // Firmware passes through settings that give no clock while it switches sources. The CPU goes on meanwhile.
@@ -53,8 +54,15 @@ export class ClocksModel {
   onChange(listener: () => void): void {
     this.table.onWrite(listener);
   }
+
+  /** Calls `listener` whenever a write leaves a peripheral held in reset. */
+  onReset({ address, bit }: ResetConfig["reset"], listener: () => void): void {
+    this.table.onWrite((written) => {
+      if (written === address && (this.table.get(address) >>> bit) & 1) listener();
+    });
+  }
 }
 
-export function clocksProvider(compatible: string, tree: ClockTree): Provider<ClocksConfig> {
+export function clocksProvider(compatible: string, tree: ClockTree): Provider {
   return { compatible, model: (context) => new ClocksModel(context, tree) };
 }

@@ -1,13 +1,11 @@
-import { CORTEX_M_PERIPHERAL_SPACE } from "@cache-device/arm";
+import { CORTEX_M_PERIPHERAL_SPACE, cortexM33Core } from "@cache-device/arm";
 import type { DeviceDescription, MemoryDescription, SocDescription } from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
 import { describeCache64 } from "../cache64/provider.js";
 import { nxpDevices } from "../devices.js";
 import { LPCAC, lpcac } from "../lpcac/provider.js";
 import { secureAliasesOf, withSecureAliases } from "../support/trustzone.js";
-
-export const FLEXSPI0 = { base: 0x0800_0000, size: 128 * MiB };
-export const FLEXSPI1 = { base: 0x2800_0000, size: 128 * MiB };
+import { FLEXSPI0, FLEXSPI1, RT595_PERIPHERALS, RT685_PERIPHERALS } from "./imxrt5xx-6xx-peripherals.js";
 
 const FLASH_CACHE = {
   name: "cache64_0",
@@ -52,23 +50,44 @@ function describeSoc(sramSize: number, caches: readonly DeviceDescription[]): So
   };
 }
 
-/** The i.MX RT595. A board adds flash at 0x08000000 and RAM at 0x28000000, each behind a CACHE64. */
-export const mimxrt595s = describeSoc(5 * MiB, [
+/** Adds the Cortex-M33, and the peripherals that firmware needs in order to run. */
+function withCpu(
+  soc: SocDescription,
+  interrupts: number,
+  peripherals: readonly DeviceDescription[],
+): SocDescription {
+  const core = cortexM33Core({ interrupts, priorityBits: 3 });
+  return {
+    ...soc,
+    plugins: [...core.plugins, nxpDevices],
+    devices: [...core.devices, ...soc.devices, ...peripherals],
+    masters: soc.masters.map((master) =>
+      master.kind === "cpu" ? { ...master, path: [...core.path, ...master.path] } : master,
+    ),
+  };
+}
+
+const TWO_CACHES = describeSoc(5 * MiB, [
   describeCache64({ ...FLASH_CACHE, variant: "rt595" }),
   describeCache64({ ...RAM_CACHE, variant: "rt595" }),
 ]);
+const ONE_CACHE = describeSoc(4.5 * MiB, [describeCache64({ ...FLASH_CACHE, variant: "rt685" })]);
+
+/** The i.MX RT595. A board adds flash at 0x08000000 and RAM at 0x28000000, each behind a CACHE64. */
+export const mimxrt595s = withCpu(TWO_CACHES, 74, RT595_PERIPHERALS);
 
 /** The i.MX RT685. A board adds memory at 0x08000000, behind its CACHE64. */
-export const mimxrt685s = describeSoc(4.5 * MiB, [describeCache64({ ...FLASH_CACHE, variant: "rt685" })]);
+export const mimxrt685s = withCpu(ONE_CACHE, 60, RT685_PERIPHERALS);
 
-/** Its caches are at the RT595's addresses, and both lead to its one FlexSPI. */
+/** The RW610 and RW612. Their caches are at the RT595's addresses, and both lead to their one FlexSPI. */
 export const rw61x: SocDescription = {
-  ...mimxrt595s,
+  ...TWO_CACHES,
   memories: [{ name: "sram", kind: "ram", base: 0x2000_0000, size: 1216 * KiB, aliases: [0x0000_0000] }],
 };
 
+/** The LPC553x, whose memories all come from a devicetree. */
 export const lpc553x: SocDescription = {
-  ...mimxrt685s,
+  ...ONE_CACHE,
   memories: [],
   devices: [
     {
@@ -88,6 +107,6 @@ export const lpc553x: SocDescription = {
       path: ["lpcac", "cache64_0"],
       sysCaches: { data: ["lpcac"], instruction: ["lpcac"] },
     },
-    ...mimxrt685s.masters.filter(({ kind }) => kind !== "cpu"),
+    ...ONE_CACHE.masters.filter(({ kind }) => kind !== "cpu"),
   ],
 };

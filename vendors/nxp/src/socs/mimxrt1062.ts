@@ -1,12 +1,13 @@
 import { cortexM7Soc } from "@cache-device/arm";
 import type { DeviceDescription, SocDescription } from "@cache-device/core";
-import { KiB } from "@cache-device/core/model";
+import { KiB, MiB } from "@cache-device/core/model";
 import { imxrt10xxRom } from "../boot/imxrt10xx-rom.js";
 import { imxrt1060Clocks } from "../clocks/imxrt1060.js";
 import { CLOCKS } from "../clocks/model.js";
 import { nxpDevices } from "../devices.js";
 import { edma } from "../edma/provider.js";
 import { flexram, FLEXRAM_SIZE } from "../flexram/model.js";
+import { flexspi } from "../flexspi/model.js";
 import { gpt } from "../gpt/model.js";
 import { lpspi } from "../lpspi/model.js";
 import { lpuart } from "../lpuart/model.js";
@@ -37,6 +38,18 @@ export const RT1060_PERIPHERALS: readonly DeviceDescription[] = [
     base: 0x4039_4000 + index * BLOCK_SIZE,
     config: { interrupt: 32 + index, receiveRequest, transmitRequest: receiveRequest + 1 },
   })),
+  {
+    name: "flexspi1",
+    compatible: flexspi.compatible,
+    base: 0x402a_8000,
+    config: { interrupt: 108, receiveRequest: 28, window: { base: 0x6000_0000, size: 256 * MiB } },
+  },
+  {
+    name: "flexspi2",
+    compatible: flexspi.compatible,
+    base: 0x402a_4000,
+    config: { interrupt: 107, receiveRequest: 60, window: { base: 0x7000_0000, size: 256 * MiB } },
+  },
   { name: "gpt1", compatible: gpt.compatible, base: 0x401e_c000, config: { interrupt: 100 } },
   { name: "gpt2", compatible: gpt.compatible, base: 0x401f_0000, config: { interrupt: 101 } },
   { name: "pit", compatible: pit.compatible, base: 0x4008_4000, config: { interrupt: 122 } },
