@@ -5,13 +5,27 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { performance } from "node:perf_hooks";
 
-export const BIN = join(import.meta.dirname, "..", "apps", "cli", "bin", "cachedev.js");
+export const here = (...names) => join(import.meta.dirname, ...names);
+export const BIN = here("..", "apps", "cli", "bin", "cachedev.js");
 
-/** A folder that goes when the process ends. */
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "cachedev-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
+/** Loaded into a process, it ends stderr with the peak resident memory of all its threads. */
+export const REPORT_PEAK = [
+  "--import",
+  "data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))",
+];
+
+/** The MiB that `REPORT_PEAK` has reported. */
+export const peakOf = ({ stderr }) => Number(stderr.trim().split("\n").at(-1)) / 1024;
+
+let folder;
+
+/** A path in a folder that goes when the process ends. */
+export function scratch(name) {
+  if (folder === undefined) {
+    folder = mkdtempSync(join(tmpdir(), "cachedev-bench-"));
+    process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
+  }
+  return join(folder, name);
 }
 
 /** Runs a program, with a file as its stdin if one is named, and gives its output. It must end with `status`. */
@@ -26,13 +40,41 @@ export function run(program, parameters, { stdin, status = 0, env, ...options } 
   });
   if (input !== "ignore") closeSync(input);
   if (result.error) throw result.error;
-  if (result.status !== status)
-    throw new Error(`${program} ${parameters.join(" ")} ended with ${result.status}:\n${result.stderr}`);
+  if (result.status !== status) {
+    const command = [program, ...parameters].join(" ");
+    throw new Error(`${command} ended with ${result.status}:\n${result.stdout}${result.stderr}`);
+  }
   return result;
 }
 
-export const cachedev = (parameters, options) => run(process.execPath, [BIN, ...parameters], options);
+/** Runs the command. `node` lists options for Node itself. */
+export function cachedev(parameters, { node = [], ...options } = {}) {
+  const env = { CACHEDEV_CACHE_DIR: scratch("compiled") };
+  return run(process.execPath, [...node, BIN, ...parameters], { env, ...options });
+}
+
+/** Checks firmware on the i.MX RT1060. It must run to its own end, and a transfer must cross the cache. */
+export function checkFirmware(parameters, options) {
+  const result = cachedev(["check", "--board", "mimxrt1060_evk", "--format", "json", ...parameters], options);
+  const { coverage } = JSON.parse(result.stdout);
+  if ((coverage?.ended ?? "exit") !== "exit" || coverage?.cachedTransfers === 0)
+    throw new Error(`${parameters.join(" ")} was not checked in full: ${JSON.stringify(coverage)}`);
+  return result;
+}
+
 export const bareNode = () => run(process.execPath, ["-e", "0"]);
+
+/** Builds one of this folder's programs as an image, and gives its path. */
+export function buildImage(source, ...defines) {
+  const image = scratch([source, ...defines, "elf"].join("."));
+  const flags = "-mcpu=cortex-m7 -O2 -g -nostdlib -ffreestanding".split(" ");
+  const macros = defines.map((define) => `-D${define}`);
+  run("arm-none-eabi-gcc", [...flags, ...macros, "-T", here("workload.ld"), "-o", image, here(source)]);
+  return image;
+}
+
+export const qemu = (image) =>
+  run("qemu-system-arm", ["-M", "mps2-an500", "-nographic", "-semihosting", "-kernel", image]);
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
@@ -42,9 +84,10 @@ function secondsFor(work) {
   return (performance.now() - start) / 1000;
 }
 
-/** Times two pieces of work in turns, after one turn to warm up, and compares their medians. */
+/** Times two pieces of work in turns, and compares their medians. Several turns come after one to warm up. */
 export function compare(work, against, turns) {
-  const times = Array.from({ length: turns + 1 }, () => [secondsFor(work), secondsFor(against)]).slice(1);
+  const count = turns > 1 ? turns + 1 : turns;
+  const times = Array.from({ length: count }, () => [secondsFor(work), secondsFor(against)]).slice(-turns);
   const [first, second] = [0, 1].map((side) => median(times.map((pair) => pair[side])));
-  return { ratio: first / second, detail: `${first.toFixed(3)} s against ${second.toFixed(3)} s` };
+  return { value: first / second, detail: `${first.toFixed(3)} s against ${second.toFixed(3)} s` };
 }
