@@ -112,8 +112,11 @@ export interface Processor {
   setRegister(number: number, value: number): void;
   /** Goes on at the address in a function pointer or a return address, as a return instruction would. */
   jump(target: number): void;
-  /** All that instructions can change inside the CPU, except `cycles`. Equal arrays mean equal states. */
-  save(): Int32Array;
+  /**
+   * All that instructions can change inside the CPU, except `cycles`. Equal arrays mean equal states. It may reuse
+   * `spare`, which is an earlier result.
+   */
+  save(spare?: Int32Array): Int32Array;
   restore(state: Int32Array): void;
   /** What a handler interrupted, if `returnAddress` is one that returns from a handler. `registers` are as at its entry. */
   unwindException(returnAddress: number, registers: FrameRegisters): InterruptedFrame | undefined;

@@ -9,6 +9,11 @@ export type IdleLoop = "waits-for-alarm" | "polls-a-model";
 
 /** Wait loops are short, and each block that is watched costs many times what it costs to run. */
 const MAX_LOOP_BLOCKS = 128;
+/** Most looks are only for loops this short, or as long as one that has been found before. */
+const SHORT_LOOP_BLOCKS = 4;
+/** In instructions. The gap between two looks for longer loops doubles from the first of these to the second. */
+const [FIRST_LONG_LOOK_GAP, MAX_LONG_LOOK_GAP] = [2 ** 8, 2 ** 21];
+const READS_BEFORE_A_LOOK = 16;
 
 /**
  * Finds out whether the CPU is in a loop that changes nothing, by watching it run until its whole state recurs. The
@@ -20,6 +25,14 @@ export class IdleProbe extends SizedPort implements BoardObserver {
   private readModel = false;
   private wroteModel = false;
   private commands = 0;
+  private noted: Int32Array | undefined;
+  private compared: Int32Array | undefined;
+  private usualBlocks = SHORT_LOOP_BLOCKS;
+  private longLookGap = FIRST_LONG_LOOK_GAP;
+  private nextLongLook = 0;
+  /** The register that was read last, and how many times in a row. */
+  private polled = -1;
+  private polls = 0;
 
   constructor(
     private readonly cpu: Processor,
@@ -32,19 +45,30 @@ export class IdleProbe extends SizedPort implements BoardObserver {
 
   /** `runBlock` runs one basic block for real, and gives false if the watch must end. */
   watch(runBlock: () => boolean): IdleLoop | undefined {
+    const maxBlocks = this.isLongLookDue() ? MAX_LOOP_BLOCKS : this.usualBlocks;
     return this.memory.divert(this, () => {
-      for (let interval = 1; interval <= MAX_LOOP_BLOCKS; interval *= 2) {
+      for (let interval = 1; interval <= maxBlocks; interval *= 2) {
         const { pc } = this.cpu;
-        const state = this.cpu.save();
-        this.before.clear();
+        const state = (this.noted = this.cpu.save(this.noted));
+        if (this.before.size > 0) this.before.clear();
         this.readModel = this.wroteModel = false;
         for (let block = 0; block < interval; block++) {
           if (!runBlock()) return undefined;
-          if (this.cpu.pc === pc && this.isUnchanged(state)) return this.kindOfLoop();
+          if (this.cpu.pc !== pc || !this.isUnchanged(state)) continue;
+          this.usualBlocks = Math.max(this.usualBlocks, interval);
+          this.polls = 0;
+          return this.kindOfLoop();
         }
       }
       return undefined;
     });
+  }
+
+  /** Reading a register is slow, so a loop that polls one ends the CPU's slice, and is looked at sooner. */
+  registerRead(_: unknown, address: number): void {
+    this.polls = address === this.polled ? this.polls + 1 : 1;
+    this.polled = address;
+    if (this.polls >= READS_BEFORE_A_LOOK && (this.polls & (this.polls - 1)) === 0) this.cpu.yield();
   }
 
   maintenance(): void {
@@ -72,13 +96,21 @@ export class IdleProbe extends SizedPort implements BoardObserver {
     return this.memory.direct.fetch(address, size);
   }
 
+  private isLongLookDue(): boolean {
+    const { cycles } = this.cpu;
+    if (cycles < this.nextLongLook) return false;
+    this.nextLongLook = cycles + this.longLookGap;
+    this.longLookGap = Math.min(2 * this.longLookGap, MAX_LONG_LOOK_GAP);
+    return true;
+  }
+
   private kindOfLoop(): IdleLoop {
     return this.readModel ? "polls-a-model" : "waits-for-alarm";
   }
 
   private isUnchanged(state: Int32Array): boolean {
     if (this.wroteModel) return false;
-    const now = this.cpu.save();
+    const now = (this.compared = this.cpu.save(this.compared));
     for (let index = 0; index < now.length; index++) if (now[index] !== state[index]) return false;
     for (const [address, byte] of this.before) if (this.peek(address) !== byte) return false;
     return true;

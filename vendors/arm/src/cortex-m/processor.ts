@@ -170,8 +170,8 @@ export class CortexM implements Processor {
     this.system.exchange(target | 0);
   }
 
-  save(): Int32Array {
-    const saved = this.state.slice(0, ARCHITECTURAL_WORDS);
+  save(saved: Int32Array = new Int32Array(ARCHITECTURAL_WORDS)): Int32Array {
+    for (let index = 0; index < ARCHITECTURAL_WORDS; index++) saved[index] = this.state[index]!;
     writeFlags(saved, readApsr(saved));
     return saved;
   }
