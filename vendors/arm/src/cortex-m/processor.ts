@@ -227,6 +227,8 @@ export class CortexM implements Processor {
   }
 
   private armStateFault(): Fault {
+    // A fault of the fetch comes first.
+    this.system.guard.fetch(this.state[PC]!, 2, !isPrivileged(this.state));
     return new Fault("INVSTATE", `a jump to ${hex(this.pc)} without the Thumb bit`, {
       fix: "Check the function pointer, vector or return address: it may be null, or overwritten.",
     });

@@ -21,11 +21,12 @@ import {
 } from "./state.js";
 import { Exceptions } from "./system/exceptions.js";
 import { Exception, Fault } from "./system/faults.js";
-import { MemoryGuard } from "./system/memory-guard.js";
+import { MemoryGuard, NON_SECURE_TARGET } from "./system/memory-guard.js";
 import { Nvic } from "./system/nvic.js";
 import { Semihosting } from "./system/semihosting.js";
 import { SpecialRegisters } from "./system/special-registers.js";
 import { StackFrames } from "./system/stack-frames.js";
+import { vectorReader } from "./system/vector-table.js";
 
 const SEMIHOSTING_BREAKPOINT = 0xab;
 const COPROCESSOR_SPACE = 0xec00_0000 | 0;
@@ -54,8 +55,15 @@ export class System implements Runtime {
     const nvic = (this.nvic = new Nvic(state, core, context.signals));
     this.guard = new MemoryGuard(core, host.memory, context.require("mpu", CortexMMpu), this.readCcr);
     this.frames = new StackFrames(state, host.memory, this.guard, nvic);
-    this.exceptions = new Exceptions(state, core, host, nvic, this.frames, this.readCcr, () =>
-      this.updateMpu(),
+    this.exceptions = new Exceptions(
+      state,
+      core,
+      host,
+      nvic,
+      this.frames,
+      vectorReader(context, host.memory),
+      this.readCcr,
+      () => this.updateMpu(),
     );
     this.special = new SpecialRegisters(state, core, nvic);
     this.semihosting = new Semihosting(host, context.clock);
@@ -82,7 +90,8 @@ export class System implements Runtime {
   refuseInstruction(encoding: number, size: number): never {
     const instruction = `the instruction ${hex(encoding >>> 0, 2 * size)}`;
     const fix = `Check that this is code, and that -mcpu and -mfpu are those of the chip's ${this.core.name}.`;
-    const isForCoprocessor = (encoding & COPROCESSOR_SPACE) === COPROCESSOR_SPACE;
+    const isForCoprocessor =
+      (encoding & COPROCESSOR_SPACE) === COPROCESSOR_SPACE && ((encoding >> 24) & 3) !== 3;
     const isForFpu = ((encoding >> 9) & 7) === 0b101;
     if (isForCoprocessor && !(isForFpu && this.frames.isFpuEnabled))
       throw new Fault("NOCP", `${instruction} is for a coprocessor that is absent or off`, { fix });
@@ -147,7 +156,8 @@ export class System implements Runtime {
     this.updateMpu();
   }
 
-  testTarget(address: number, unprivileged: boolean): number {
+  testTarget(address: number, unprivileged: boolean, nonSecure: boolean): number {
+    if (nonSecure) return NON_SECURE_TARGET;
     return this.guard.testTarget(address, isPrivileged(this.state), unprivileged);
   }
 

@@ -83,8 +83,8 @@ export const CONTROL_FLOW: readonly Encoding[] = [
   }),
   encoding(
     "TT, TTT, TTA, TTAT",
-    "11101000 0100 nnnn 1111 dddd . u 000000",
-    (e, { n, d, u }) => e.set(d, e.call("testTarget", e.get(n), u === 1)),
+    "11101000 0100 nnnn 1111 dddd a u 000000",
+    (e, { n, d, a, u }) => e.set(d, e.call("testTarget", e.get(n), u === 1, a === 1)),
     onArmv8,
   ),
   // With one security state there is no other to enter, or to keep floating-point registers from.

@@ -57,6 +57,8 @@ export class Emitter {
   code = "";
   /** A bit for each word of the state that the code has a local variable for. */
   locals = 0;
+  /** The same for those that it changes. */
+  written = 0;
   branch: Branch | undefined;
   endsBlock = false;
   /** It never goes on to the next instruction. */
@@ -117,6 +119,7 @@ export class Emitter {
   set(register: number, value: Expression): void {
     if (register === PC) return this.reject();
     if (register === SP) value = this.checkStack(this.let(`(${value})&-4`));
+    this.written |= 1 << register;
     this.emit(`R[${register}]=${this.get(register)}=${value}`);
   }
 

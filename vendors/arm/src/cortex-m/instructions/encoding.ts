@@ -18,6 +18,17 @@ export interface Encoding {
   translate(emitter: Emitter, bits: number): void;
 }
 
+/** Takes an instruction apart, by a pattern that has no spaces. */
+export function fieldsOf(pattern: string, bits: number): Record<string, number> {
+  const fields: Record<string, number> = {};
+  for (let index = 0; index < pattern.length; index++) {
+    const letter = pattern[index]!;
+    if (letter >= "A")
+      fields[letter] = ((fields[letter] ?? 0) << 1) | ((bits >>> (pattern.length - 1 - index)) & 1);
+  }
+  return fields;
+}
+
 const everyCore = (): boolean => true;
 
 /**
@@ -38,15 +49,7 @@ export function encoding<Pattern extends string>(
     mask: parseInt(symbols.replaceAll("0", "1").replace(/[^1]/g, "0"), 2) | 0,
     value: parseInt(symbols.replace(/[^1]/g, "0"), 2) | 0,
     existsOn,
-    translate(emitter, bits) {
-      const fields: Record<string, number> = {};
-      for (let index = 0; index < symbols.length; index++) {
-        const letter = symbols[index]!;
-        if (letter >= "A")
-          fields[letter] = ((fields[letter] ?? 0) << 1) | ((bits >>> (symbols.length - 1 - index)) & 1);
-      }
-      translate(emitter, fields);
-    },
+    translate: (emitter, bits) => translate(emitter, fieldsOf(symbols, bits)),
   };
 }
 

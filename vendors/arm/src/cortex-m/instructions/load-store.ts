@@ -93,7 +93,8 @@ function transfer(
   if (t === PC && z < 2) return;
   const size = (1 << z) as AccessSize;
   const { address, wordAligned, writeBack } = addressing;
-  const access = { aligned: wordAligned, ...options };
+  if (t === PC && !wordAligned) e.requireAlignment(address, size);
+  const access = { aligned: wordAligned === true || t === PC, ...options };
   if (l) {
     const value = e.load(size, address, access);
     writeBack?.();

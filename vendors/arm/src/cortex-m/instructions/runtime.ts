@@ -16,7 +16,7 @@ export interface Runtime {
   readSpecial(register: number): number;
   writeSpecial(register: number, mask: number, value: number): void;
   changeMasks(disable: boolean, primask: boolean, faultmask: boolean): void;
-  testTarget(address: number, unprivileged: boolean): number;
+  testTarget(address: number, unprivileged: boolean, nonSecure: boolean): number;
   supervisorCall(): void;
   breakpoint(number: number): void;
   waitForInterrupt(): void;

@@ -1,4 +1,3 @@
-import { BusFault } from "@cache-device/core";
 import { hex, type ProcessorHost } from "@cache-device/core/model";
 import { CCR } from "../../cortex-m7/registers.js";
 import type { CoreConfig } from "../config.js";
@@ -30,8 +29,8 @@ import {
 } from "../state.js";
 import { Exception, Fault, FAULT_CAUSES } from "./faults.js";
 import { Scr, type Nvic } from "./nvic.js";
-import { peekWord } from "./peek.js";
 import { ExcReturn, type StackFrames } from "./stack-frames.js";
+import type { VectorReader } from "./vector-table.js";
 
 /** The registers that keep the address of a fault, and their bits in CFSR that say so. */
 const FAULT_ADDRESSES = { DACCVIOL: [MMFAR, 1 << 7], PRECISERR: [BFAR, 1 << 15] } as const;
@@ -45,6 +44,7 @@ export class Exceptions {
     private readonly host: ProcessorHost,
     private readonly nvic: Nvic,
     private readonly frames: StackFrames,
+    private readonly readVector: VectorReader,
     private readonly readCcr: () => number,
     /** Called when the priority may have become negative or stopped being so, which the MPU must hear of at once. */
     private readonly priorityChanged: () => void,
@@ -157,16 +157,6 @@ export class Exceptions {
     state[EVENT] = 1;
     state[SLEEP] = Sleep.AWAKE;
     this.priorityChanged();
-  }
-
-  /** The MPU does not apply to this read, so where the bus refuses it, memory is read directly. */
-  private readVector(address: number): number | undefined {
-    try {
-      return this.host.memory.load32(address);
-    } catch (error) {
-      if (!(error instanceof BusFault)) throw error;
-      return peekWord(this.host.memory, address);
-    }
   }
 
   private leave(excReturn: number): void {

@@ -20,6 +20,9 @@ const allows = (right: AccessRight, write: boolean): boolean =>
 /** The bits of the result of TT. */
 const Target = { REGION_VALID: 1 << 16, READ: 1 << 18, WRITE: 1 << 19, SECURE: 1 << 22 } as const;
 
+/** What TTA says of any address, as the other security state's MPU stays off. */
+export const NON_SECURE_TARGET = Target.SECURE | Target.READ | Target.WRITE;
+
 /**
  * The checks of an access that depend on the CPU's privilege or on the alignment. The bus knows neither: its routes
  * only refuse what privileged code may not do.
@@ -37,7 +40,8 @@ export class MemoryGuard {
   ) {}
 
   isDevice(address: number): boolean {
-    return this.attributesAt(address).device && !this.isTightlyCoupled(address);
+    const { device, access } = this.attributesAt(address);
+    return device && access !== "none" && !this.isTightlyCoupled(address);
   }
 
   isTightlyCoupled(address: number): boolean {
