@@ -1,4 +1,10 @@
-export { attachChecker, checkerOf, type Checker, type CheckerOptions } from "./findings/attach.js";
+export {
+  attachChecker,
+  checkerOf,
+  coverageOf,
+  type Checker,
+  type CheckerOptions,
+} from "./findings/attach.js";
 export type { PlacedBuffer } from "./findings/buffer-index.js";
 export type {
   Coverage,

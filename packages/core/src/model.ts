@@ -58,6 +58,7 @@ export type {
   PeripheralRoute,
   Route,
 } from "./simulator/route.js";
+export type { RunningProgram } from "./simulator/running-program.js";
 export { SerialPort, type SerialReceiver, type SerialSource } from "./simulator/serial-port.js";
 export type { Signal, SignalOutput, Signals } from "./simulator/signals.js";
 export { startupPolicyAt } from "./simulator/startup-policy.js";

@@ -13,8 +13,10 @@ import { readElf } from "./elf/read-elf.js";
 import { boot } from "./image/boot.js";
 import { flash, WrongBoardError } from "./image/placement.js";
 import { Machine } from "./machine.js";
+import { BarrierWatch } from "./run/barrier-watch.js";
 import { Chip, runsImages } from "./run/chip.js";
 import { FirmwareConsole } from "./run/console.js";
+import { runningImage } from "./run/running-image.js";
 import { Locator } from "./source/locator.js";
 import { declareVariables, StackVariables } from "./source/variables.js";
 
@@ -91,6 +93,8 @@ export async function loadImage(
   const locator = new Locator(debug, chip.cpu, chip.view);
   declareVariables(debug, board);
   board.hardware.activity.observe(new StackVariables(debug, locator, board));
+  board.hardware.activity.observe(new BarrierWatch(board, chip.cpu, debug, locator));
+  board.hardware.activity.program = runningImage(chip, debug);
   attachChecker(board, { timing, boardLine, locate: locator.locate });
   board.hardware.activity.locateQuickly = locator.locateQuickly;
   chip.memory.fixedLine = locator.fixedLine;

@@ -51,7 +51,11 @@ async function runAll(
     const own = inputs.filter((_, index) => kinds[index] === kind);
     if (own.length > 0) runs.push(...(await kind.run(own, options, context)));
   }
-  return runs;
+  if (runs.some(({ report }) => report.findings.some(({ severity }) => severity === "error"))) return runs;
+  return runs.map(({ nothingChecked, report, ...run }) => ({
+    ...run,
+    report: nothingChecked ? { ...report, findings: [...report.findings, nothingChecked] } : report,
+  }));
 }
 
 function readBaseline({ baseline }: CheckOptions, context: InputContext): Baseline | undefined {

@@ -18,8 +18,9 @@ function listOf(items: readonly string[]): string {
   return items.length > MAX_BUFFERS_NAMED ? `${shown} and ${items.length - MAX_BUFFERS_NAMED} more` : shown;
 }
 
-function describeTransfers({ transfers, cachedTransfers, buffers = [] }: Coverage): string {
-  if (transfers === 0) return "Checked no transfer.";
+function describeTransfers({ transfers, cachedTransfers, buffers = [], writtenCode }: Coverage): string {
+  if (transfers === 0)
+    return `Checked no transfer${writtenCode ? ", only code that was written and then run" : ""}.`;
   const [none, all] = transfers === 1 ? ["not", ""] : ["none", "all"];
   const share = cachedTransfers === 0 ? none : cachedTransfers === transfers ? all : String(cachedTransfers);
   const names = buffers.map(({ name, cached }) =>

@@ -2,11 +2,16 @@ import { ConfigurationError, type Board, type SourceLocation } from "@cache-devi
 import { BufferIndex } from "./buffer-index.js";
 import { callerLocator } from "../support/caller.js";
 import { FindingLog } from "./finding-log.js";
-import type { Finding } from "./finding.js";
+import type { Coverage, Finding } from "./finding.js";
+import { Handovers } from "./handovers.js";
+import { IdleTransfers } from "./idle-transfers.js";
+import { TransfersInFlight } from "./in-flight.js";
+import { Polling } from "./polling.js";
 import { Risks } from "./risks.js";
 import { quoteWord } from "../support/quote-word.js";
 import { captureContext } from "./context.js";
 import { StaleReads } from "./stale-reads.js";
+import { TransferLedger } from "./transfer-ledger.js";
 
 /** How to check a board. */
 export interface CheckerOptions {
@@ -30,10 +35,17 @@ export interface Checker {
 }
 
 const checkers = new WeakMap<Board, Checker>();
+const ledgers = new WeakMap<Board, TransferLedger>();
 
 /** The checker that was attached to a board, if any. */
 export function checkerOf(board: Board): Checker | undefined {
   return checkers.get(board);
+}
+
+/** What the board's checker has covered so far. With no checker, that is no transfer. */
+export function coverageOf(board: Board): Coverage {
+  board.hardware.activity.endBatches();
+  return ledgers.get(board)?.coverage() ?? { transfers: 0, cachedTransfers: 0 };
 }
 
 /** Watches all that happens on a board from now on. Attach before the first access, whose effects it must know. */
@@ -50,7 +62,15 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   const buffers = new BufferIndex(board);
   const newLog = (): FindingLog => new FindingLog((entry) => captureContext(board, buffers, entry));
   const log = newLog();
-  const risks = new Risks(board, buffers);
+  const ledger = new TransferLedger(board, buffers);
+  const watchers = [
+    new Polling(board),
+    ledger,
+    new Risks(board, buffers),
+    new IdleTransfers(board, buffers),
+    new Handovers(board, buffers, ledger),
+    new TransfersInFlight(board, buffers),
+  ];
   const staleReads = new StaleReads(board, buffers, log);
   const boardLine =
     options.boardLine ?? `board ${quoteWord(board.name)}${board.options.fromReset ? " --from-reset" : ""}`;
@@ -60,7 +80,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
       diagnostic: (diagnostic) =>
         log.add({ ...diagnostic, location: diagnostic.location ?? activity.locate() }),
     }),
-    activity.observe(risks),
+    ...watchers.map((watcher) => activity.observe(watcher)),
     options.timing === "concrete" ? staleReads.watchOneTiming() : staleReads.watchAllTimings(boardLine),
   ];
 
@@ -81,5 +101,6 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
     },
   };
   checkers.set(board, checker);
+  ledgers.set(board, ledger);
   return checker;
 }

@@ -6,6 +6,13 @@ import { Paged } from "../support/paged.js";
 export interface PlacedBuffer extends AddressRange {
   /** As the program declared it. */
   readonly name: string | undefined;
+  /** The address at which the program declared it. */
+  readonly address?: number;
+}
+
+/** The address of one of a buffer's bytes, under the alias at which the buffer was declared. */
+export function addressIn(buffer: PlacedBuffer, physical: number): number {
+  return (buffer.address ?? buffer.base) + physical - buffer.base;
 }
 
 /** Two of the longest lines that chips have. */
@@ -19,9 +26,10 @@ export class BufferIndex {
 
   constructor(private readonly board: Board) {}
 
-  /** The buffer that holds a byte. Of several, the one declared last. */
-  at(physical: number): PlacedBuffer | undefined {
-    return this.within({ base: physical, size: 1 }).at(-1);
+  /** The buffer that holds a byte. Of several, the last that was declared at the alias `address`, or else the last. */
+  at(physical: number, address?: number): PlacedBuffer | undefined {
+    const all = this.within({ base: physical, size: 1 });
+    return all.findLast((buffer) => addressIn(buffer, physical) === address) ?? all.at(-1);
   }
 
   /** The buffers that reach into a range within one page. */
@@ -53,7 +61,7 @@ export class BufferIndex {
     }
     while (indexed.length < buffers.length) {
       const buffer = buffers[indexed.length]!;
-      const { name, address, size } = buffer;
+      const { address, size } = buffer;
       indexed.push({ buffer });
       const route = [...hardware.masters.values()]
         .map((master) => master.routeAt(address))
@@ -61,7 +69,15 @@ export class BufferIndex {
       if (!route) continue;
       const base = address + route.physicalOffset;
       const { physicalBase, description } = route.memory;
-      const placed = { name, base, size: Math.min(size, physicalBase + description.size - base) };
+      const placed = {
+        // An image has thousands of names, and making one readable is slow.
+        get name() {
+          return buffer.name;
+        },
+        address,
+        base,
+        size: Math.min(size, physicalBase + description.size - base),
+      };
       indexed.at(-1)!.placed = placed;
       this.pages.forEach(base, placed.size, (page) => page.push(placed));
     }

@@ -84,6 +84,8 @@ export interface Coverage {
   readonly cachedTransfers: number;
   /** The buffers of those transfers. */
   readonly buffers?: readonly CoveredBuffer[];
+  /** Code was fetched that had been written during the run, which is checked as a transfer is. */
+  readonly writtenCode?: boolean;
   /** How the run of an image ended. */
   readonly ended?: "exit" | "until" | "idle" | "time" | "fault" | "interrupted";
   /** The function that it ended in. */

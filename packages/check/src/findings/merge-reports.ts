@@ -2,12 +2,12 @@ import type { CacheStatistics } from "@cache-device/core";
 import { groupBy } from "@cache-device/core/model";
 import type { Coverage, CoveredBuffer, Report } from "./finding.js";
 
-function mergeBuffers(buffers: readonly CoveredBuffer[]): CoveredBuffer[] {
-  return [...groupBy(buffers, ({ name }) => name)].map(([name, alike]) => ({
-    name,
-    cached: alike.some(({ cached }) => cached),
-    unreadBytes: alike.reduce((sum, { unreadBytes = 0 }) => sum + unreadBytes, 0),
-  }));
+/** One entry for each name. */
+export function mergeBuffers(buffers: readonly CoveredBuffer[]): CoveredBuffer[] {
+  return [...groupBy(buffers, ({ name }) => name)].map(([name, alike]) => {
+    const unreadBytes = alike.reduce((sum, { unreadBytes = 0 }) => sum + unreadBytes, 0);
+    return { name, cached: alike.some(({ cached }) => cached), ...(unreadBytes > 0 && { unreadBytes }) };
+  });
 }
 
 /** Of several images, the last says how the run ended. */

@@ -1,5 +1,5 @@
 import type { Board } from "@cache-device/core";
-import { attachChecker, type CheckerOptions } from "../findings/attach.js";
+import { attachChecker, coverageOf, type CheckerOptions } from "../findings/attach.js";
 import type { Report } from "../findings/finding.js";
 import { compileScenario } from "./compile.js";
 import type { Scenario } from "./step.js";
@@ -26,6 +26,7 @@ export function runScenario(
     version: 1,
     findings: checker.findings().sort((a, b) => a.line - b.line),
     caches: board.statistics(),
+    coverage: coverageOf(board),
     ...(options.timing === "concrete" && { reads: program.reads() }),
   };
 }

@@ -2,31 +2,73 @@ import { offsetInPage, PAGE_SIZE, Paged } from "./paged.js";
 
 const WORD_BITS = 32;
 
+/** The bits, in the word that has `address`, of the addresses from there up to `end`. */
+function maskFrom(address: number, end: number): number {
+  const within = address & (WORD_BITS - 1);
+  return (-1 >>> (WORD_BITS - Math.min(WORD_BITS - within, end - address))) << within;
+}
+
+const wordStart = (address: number): number => address - (address & (WORD_BITS - 1));
+const nextWord = (address: number): number => wordStart(address) + WORD_BITS;
+
 /** A set of physical addresses, at one bit each. */
 export class ByteSet {
   private readonly pages = new Paged(() => new Int32Array(PAGE_SIZE / WORD_BITS));
 
   add(address: number, size: number): void {
-    for (const end = address + size; address < end;) {
-      const within = address & (WORD_BITS - 1);
-      const count = Math.min(WORD_BITS - within, end - address);
-      this.addMask(address - within, (-1 >>> (WORD_BITS - count)) << within);
-      address += count;
+    for (const end = address + size; address < end; address = nextWord(address))
+      this.addMask(address, maskFrom(address, end));
+  }
+
+  /** Adds those of `size` addresses that another set has. */
+  addFrom(other: ByteSet, address: number, size: number): void {
+    for (const end = address + size; address < end; address = nextWord(address)) {
+      const mask = other.maskAt(address) & maskFrom(address, end);
+      if (mask !== 0) this.addMask(address, mask);
     }
   }
 
-  /** Adds `address + n` for each bit `n` of a mask, as a batch has them. The address is a multiple of 32. */
+  /** Adds the addresses of a mask to the word that has `address`. A batch has its bytes in such masks. */
   addMask(address: number, mask: number): void {
     this.pages.at(address)[offsetInPage(address) >> 5]! |= mask;
   }
 
+  delete(address: number, size: number): void {
+    for (const end = address + size; address < end; address = nextWord(address))
+      this.pages.at(address)[offsetInPage(address) >> 5]! &= ~maskFrom(address, end);
+  }
+
+  /** The members of the word that has `address`. Bit `n` stands for the address that is `n` past a multiple of 32. */
+  maskAt(address: number): number {
+    return this.pages.at(address)[offsetInPage(address) >> 5]!;
+  }
+
   has(address: number): boolean {
-    return ((this.pages.at(address)[offsetInPage(address) >> 5]! >>> address) & 1) === 1;
+    return ((this.maskAt(address) >>> address) & 1) === 1;
   }
 
   /** The lowest member among `size` addresses. */
   firstIn(address: number, size: number): number | undefined {
-    for (let at = address; at < address + size; at++) if (this.has(at)) return at;
+    return this.find(address, size, 0);
+  }
+
+  /** The lowest of `size` addresses that is no member. */
+  firstMissingIn(address: number, size: number): number | undefined {
+    return this.find(address, size, -1);
+  }
+
+  countIn(address: number, size: number): number {
+    let count = 0;
+    for (const end = address + size; address < end; address = nextWord(address))
+      for (let mask = this.maskAt(address) & maskFrom(address, end); mask !== 0; mask &= mask - 1) count++;
+    return count;
+  }
+
+  private find(address: number, size: number, inverted: number): number | undefined {
+    for (const end = address + size; address < end; address = nextWord(address)) {
+      const mask = (this.maskAt(address) ^ inverted) & maskFrom(address, end);
+      if (mask !== 0) return wordStart(address) + 31 - Math.clz32(mask & -mask);
+    }
     return undefined;
   }
 }

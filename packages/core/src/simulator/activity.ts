@@ -7,6 +7,7 @@ import { BatchTable } from "./batch-table.js";
 import type { BusMaster } from "./bus-master.js";
 import type { LineOperation, LineScope } from "./cache-lines.js";
 import type { CacheEngine, MemoryRoute } from "./route.js";
+import type { RunningProgram } from "./running-program.js";
 import type { Transfer } from "./transfer.js";
 
 /** A prefetch is a read whose bytes nobody uses. */
@@ -91,6 +92,8 @@ export class Activity {
   driverCall: DriverCall | undefined;
   /** The transfer whose engine makes the access now running, if any does. */
   transfer: Transfer | undefined;
+  /** The C program or the firmware image that runs on the board, if one does. */
+  program: RunningProgram | undefined;
   /** The access now running snoops the caches, so no sharing of lines puts it at risk. */
   snooping = false;
   /** The user's line now running. It is known while a checker is attached. */

@@ -86,7 +86,7 @@ export class Hardware {
       },
       memory: (name) => lookUp("memory", name, this.memories),
       master: (name) => lookUp("master", name, this.masters),
-      beginTransfer: (plan) => new ObservedTransfer(plan, this.activity, this.clock),
+      beginTransfer: (plan) => new ObservedTransfer(plan, device.name, this.activity, this.clock),
       reroute: (remapped) => this.bus.rerouteFor(device.name, remapped),
       warn: (warning) => this.activity.warn(warning),
     };

@@ -20,6 +20,7 @@ export class ObservedTransfer implements RunningTransfer {
 
   constructor(
     plan: TransferPlan,
+    readonly device: string,
     private readonly activity: Activity,
     private readonly clock: Clock,
   ) {

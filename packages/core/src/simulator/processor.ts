@@ -80,6 +80,13 @@ export interface Architecture {
   readonly argumentRegisters: readonly number[];
   /** Keeps the address in a function's symbol or a return address, and drops any mode bits. */
   readonly codeAddressMask: number;
+  /** If the CPU has a store buffer, the words for it in a finding. */
+  readonly storeBuffer?: {
+    /** The call that empties it, such as `__DSB()`. */
+    readonly barrier: string;
+    /** For how many instructions the model assumes that a store may wait. */
+    readonly window: number;
+  };
 }
 
 /** Why `run` has returned. */

@@ -21,6 +21,8 @@ export interface TransferPlan {
 
 /** A transfer, as an observer sees it. */
 export interface Transfer extends Omit<TransferPlan, "follows"> {
+  /** The device whose model runs it. */
+  readonly device?: string;
   /** The line that started it. All that it does is reported there. */
   readonly origin: SourceLocation | undefined;
   /** It has tried at least one access. */

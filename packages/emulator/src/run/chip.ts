@@ -29,6 +29,7 @@ export class Chip {
   exitStatus: number | undefined;
   /** The instruction at which the run was ended, since the CPU may go on to the end of its block or into a handler. */
   endedAt: number | undefined;
+  handlersEntered = 0;
   private guesser!: WaitGuesser;
 
   private constructor(
@@ -104,7 +105,9 @@ export class Chip {
         stop("exit", status === 0 ? undefined : { kind: "expectation", message });
       },
       fault: (fault) => stop("fault", { kind: "cpu-fault", master: this.board.cpu.name, ...fault }),
-      interrupted: () => undefined,
+      interrupted: () => {
+        this.handlersEntered++;
+      },
     };
   }
 }

@@ -28,6 +28,8 @@ const MAX_POLLING_SKIP = 2e9;
 export class RunLoop {
   /** Set it, and make the CPU yield, to end the run. */
   ending: RunEnding | undefined;
+  /** How many times the CPU has been found asleep. */
+  sleeps = 0;
   /** What happens when the CPU comes to an address. It may send the CPU elsewhere, or end the run. */
   private readonly traps = new Map<number, (() => void)[]>();
   private slice = FIRST_SLICE;
@@ -83,8 +85,10 @@ export class RunLoop {
   /** Deals with whatever made the CPU stop. Gives true if it was nothing but the end of its slice. */
   private settle(outcome: RunOutcome, limits: Limits): boolean {
     if (this.ending !== undefined) return false;
-    if (outcome === "sleeping") this.skip(Infinity, limits);
-    else if (outcome === "breakpoint") this.passTrap();
+    if (outcome === "sleeping") {
+      this.sleeps++;
+      this.skip(Infinity, limits);
+    } else if (outcome === "breakpoint") this.passTrap();
     return !this.guesser.endWait() && outcome === "ran";
   }
 

@@ -22,6 +22,11 @@ export class Timekeeper {
     });
   }
 
+  /** As `instructions`, but right in the middle of a run too. */
+  get instructionsSoFar(): number {
+    return this.instructions + (this.start === undefined ? 0 : this.cpu.cycles - this.start);
+  }
+
   /** The whole cycles from now until a time. */
   cyclesUntil(time: number): number {
     return Math.ceil(((time - this.clock.now) * this.clock.cpuFrequency) / NANOSECONDS_PER_SECOND);

@@ -1,4 +1,4 @@
-import type { AddressRange, Board, MemoryBuffer } from "@cache-device/core";
+import type { AddressRange, Board, BusMaster, MemoryBuffer } from "@cache-device/core";
 import { intersect, type BoardObserver, type Transfer } from "@cache-device/core/model";
 import type { DebugInfo } from "../debug/debug-info.js";
 import { readableVariableName } from "../debug/names.js";
@@ -25,6 +25,9 @@ export function declareVariables(debug: DebugInfo, board: Board): void {
   }
 }
 
+/** Smaller values in registers are counts, even where a memory starts at 0. */
+const MIN_STACK_ADDRESS = 0x1_0000;
+
 const rangeOf = ({ address, size }: MemoryBuffer): AddressRange => ({ base: address, size });
 
 /** Names a buffer on the stack when it is given to a DMA engine, since its frame may be gone or asleep by the finding. */
@@ -38,8 +41,21 @@ export class StackVariables implements BoardObserver {
   ) {}
 
   transferBegan({ reads = [], writes = [] }: Transfer): void {
+    this.nameBuffersAt([...reads, ...writes].map(({ base }) => base));
+  }
+
+  /** A device with no model is given its buffer in a register, and nothing more is heard of it. */
+  registerWrite(master: BusMaster, address: number, _size: number, value: number): void {
+    if (value < MIN_STACK_ADDRESS || value % 4 !== 0) return;
+    const register = master.routeAt(address);
+    if (register.target !== "peripheral" || !register.peripheral.unmodelled) return;
+    const target = master.routeAt(value);
+    if (target.target === "memory" && target.memory.description.kind === "ram") this.nameBuffersAt([value]);
+  }
+
+  private nameBuffersAt(addresses: readonly number[]): void {
     const frames = this.locator.frames();
-    for (const { base } of [...reads, ...writes]) {
+    for (const base of addresses) {
       const frame = frames.find(({ stackPointer, cfa }) => base >= stackPointer && base < cfa);
       if (!frame) continue;
       const whole = {

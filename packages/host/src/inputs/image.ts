@@ -1,4 +1,4 @@
-import { checkerOf, type Report } from "@cache-device/check";
+import { checkerOf, coverageOf, type Report } from "@cache-device/check";
 import { ConfigurationError, createBoard, InputError } from "@cache-device/core";
 import type * as Emulator from "@cache-device/emulator";
 import { resolve } from "node:path";
@@ -6,6 +6,7 @@ import { pathToFileURL } from "node:url";
 import { ProgramConsole } from "../support/console.js";
 import { readInput } from "../support/files.js";
 import type { InputContext, InputFile, InputKind, Run, RunOptions } from "./input-kind.js";
+import { nothingChecked, whyNothingWasShared } from "./nothing-checked.js";
 
 /** The options that only firmware images need. A duration has its unit, as in `250ms`. */
 export interface ImageOptions {
@@ -93,6 +94,18 @@ async function withBoardsThatFit(
   return new InputError(`${error.reason} ${advice}`, error.place);
 }
 
+/** What to try when a run has ended with no transfer. */
+function adviceAfter(result: Emulator.RunResult | undefined): string {
+  if (result?.ended === "exit")
+    return "Check a build that starts its transfers. If it uses DMA that has no model, play the device with --setup.";
+  if (result?.ended === "until") return "Stop later, after the firmware has started a transfer.";
+  const longer = result?.ended === "idle" ? "" : "run for longer with --for, or ";
+  return (
+    `If the firmware has yet to start its transfers, ${longer}supply what it waits for` +
+    `${result ? ` in ${result.function}` : ""} with --irq, --reg, --uart or --stub.`
+  );
+}
+
 async function runImage(input: InputFile, options: Options, context: InputContext): Promise<Run> {
   const emulator = await import("@cache-device/emulator");
   const output = new ProgramConsole(context.onConsole);
@@ -144,8 +157,7 @@ async function runImage(input: InputFile, options: Options, context: InputContex
     findings: checkerOf(board)!.findings(),
     caches: board.statistics(),
     coverage: {
-      transfers: 0,
-      cachedTransfers: 0,
+      ...coverageOf(board),
       ...(result && {
         ended: result.ended,
         endedIn: result.function,
@@ -154,7 +166,12 @@ async function runImage(input: InputFile, options: Options, context: InputContex
       }),
     },
   };
-  return { board, boardLine, report, stoppedBy, mustCheck: true };
+  const reason = whyNothingWasShared(board, report.coverage!);
+  const warning =
+    reason === undefined
+      ? undefined
+      : nothingChecked({ file: input.file, line: 0 }, reason, adviceAfter(result));
+  return { board, boardLine, report, stoppedBy, nothingChecked: warning, mustCheck: true };
 }
 
 /** Firmware images, known by their content. Each runs from reset on a fresh board. */

@@ -1,4 +1,4 @@
-import type { CheckerOptions, Report } from "@cache-device/check";
+import type { CheckerOptions, Finding, Report } from "@cache-device/check";
 import type { InputError } from "@cache-device/core";
 import type { BoardLoader, LoadedBoard } from "../boards/board-loader.js";
 import type { BoardRequest } from "../boards/request.js";
@@ -22,6 +22,8 @@ export interface InputContext extends Listeners {
 /** What happened on one board. */
 export interface Run extends LoadedBoard {
   readonly report: Report;
+  /** The warning to add if the run checked nothing, and no run has found an error. */
+  readonly nothingChecked?: Finding | undefined;
   /** What cut the run short, if it could not reach its end. */
   readonly stoppedBy?: InputError;
   /** Whether the verdict is `unchecked`, and no pass, if the run checked nothing or left a transfer unchecked. */

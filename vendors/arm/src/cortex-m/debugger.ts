@@ -5,6 +5,7 @@ import type { CoreConfig } from "./config.js";
 import { LR, PC, SP } from "./state.js";
 import { peekWord } from "./system/peek.js";
 import { ExcReturn, frameSize, STACKED_REGISTERS } from "./system/stack-frames.js";
+import { STORE_WAIT } from "./system/store-buffer.js";
 
 const EM_ARM = 40;
 const TABLE_ALIGNMENT = 128;
@@ -16,6 +17,7 @@ export const architectureOf = (core: CoreConfig): Architecture => ({
   returnAddress: LR,
   argumentRegisters: [0, 1, 2, 3],
   codeAddressMask: 0xffff_fffe,
+  storeBuffer: { barrier: "__DSB()", window: STORE_WAIT },
 });
 
 /** Prefers the table that the chip starts from, then one that leads to the image's entry, then one that starts a segment. */

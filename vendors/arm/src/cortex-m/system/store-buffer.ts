@@ -6,7 +6,7 @@ const ENTRIES = 4;
 const ENTRY_SIZE = 8;
 const FULL_ENTRY = 2 ** ENTRY_SIZE - 1;
 /** How many instructions a partly written entry is assumed to wait for the rest of its bytes. */
-const WAIT = 20;
+export const STORE_WAIT = 20;
 const CACHE_MAINTENANCE = { first: 0xe000_ef50, last: 0xe000_ef78 };
 
 interface Entry {
@@ -18,7 +18,7 @@ interface Entry {
 /** The stores of the latest instructions since a barrier, oldest first. */
 function recentStores(state: Int32Array): BufferedStore[] {
   const stores: BufferedStore[] = [];
-  for (let age = Math.min(WAIT, (state[COUNT]! - state[LAST_BARRIER]!) >>> 0); age > 0; age--) {
+  for (let age = Math.min(STORE_WAIT, (state[COUNT]! - state[LAST_BARRIER]!) >>> 0); age > 0; age--) {
     const count = (state[COUNT]! - age) | 0;
     const slot = STORE_LOG + 4 * (count & (STORE_LOG_LENGTH - 1));
     const [base, size, pc] = [state[slot]! >>> 0, state[slot + 1]!, state[slot + 2]! >>> 0];

@@ -1,0 +1,11 @@
+/** What a checker can ask about the C program or the firmware image that runs on a board. A scenario is neither. */
+export interface RunningProgram {
+  /** How many instructions have run, or an estimate. */
+  readonly instructions: number;
+  /** How many times the CPU has entered a handler or gone to sleep. */
+  readonly interruptions: number;
+  /** Whether the program has a function or a variable of this name, or calls one. */
+  hasSymbol(name: string): boolean;
+  /** Whether the load now running has read the same address before. */
+  isRepeatedLoad?(): boolean;
+}
