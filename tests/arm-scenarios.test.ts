@@ -106,3 +106,29 @@ describe("a Cortex-M7", () => {
     }),
   )("%s", (_, steps) => expectMarkedFindings(mimxrt1060Evk, `buffer a at ${A} size 32${steps}`), 30_000);
 });
+
+describe.each([
+  [zybo, "buffer code at 0x100040 size 32"],
+  [mimxrt1060Evk, "buffer code in ocram size 32 align 32"],
+])("code that has never run on $name", (board, buffer) => {
+  test.each(
+    Object.entries({
+      "may have been fetched before it was flushed": `
+        cpu write code
+        flush dcache code
+        cpu fetch code # unlucky`,
+      "is stale under the one timing too, once that fetch is spelled out": `
+        cpu write code
+        cpu prefetch code code
+        flush dcache code
+        cpu fetch code # stale`,
+      "needs the invalidate after the flush, not before": `
+        cpu write code
+        invalidate icache code
+        flush dcache code
+        cpu fetch code # unlucky
+        invalidate icache code
+        cpu fetch code`,
+    }),
+  )("%s", (_, steps) => expectMarkedFindings(board, `${buffer}\n${steps}`));
+});

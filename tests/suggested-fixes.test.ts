@@ -33,7 +33,7 @@ test.each([
     "dma write buf; invalidate l2 buf:32; [invalidate l2 buf; invalidate dcache buf; ]cpu read buf",
   ],
   [
-    /^Invalidate all of buf in l2 and then icache after dma has finished\.$/,
+    /^Invalidate all of buf in l2 and then icache after dma has finished\. Invalidating beforehand is not enough/,
     TWO_LEVELS,
     "dma write buf; [invalidate l2 buf; invalidate icache buf; ]cpu fetch buf",
   ],

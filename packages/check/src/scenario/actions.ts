@@ -60,7 +60,7 @@ export class Actions {
       }
       case "prefetch": {
         const [master, { base }] = [scope.master(step.master, location), scope.range(step.place, location)];
-        return { run: () => master.prefetch(base), traffic: 0 };
+        return { run: () => master.prefetch(base, step.code), traffic: 0 };
       }
       case "cache":
         return this.cacheCall(step);

@@ -118,7 +118,15 @@ const ACCESSES = new Map<string, Reader>([
   ],
   ["read", readLoad("read")],
   ["fetch", readLoad("fetch")],
-  ["prefetch", (words, master) => ({ kind: "prefetch", master, place: readPlace(words) })],
+  [
+    "prefetch",
+    (words, master) => ({
+      kind: "prefetch",
+      master,
+      place: readPlace(words),
+      ...(words.accept("code") && { code: true }),
+    }),
+  ],
 ]);
 
 /** Steps that the first CPU takes, unless they follow another's name. */

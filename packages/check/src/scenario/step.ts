@@ -26,7 +26,12 @@ export type StepDetail =
       readonly range: RangeSyntax;
       readonly byte?: number;
     }
-  | { readonly kind: "prefetch"; readonly master: string; readonly place: RangeSyntax }
+  | {
+      readonly kind: "prefetch";
+      readonly master: string;
+      readonly place: RangeSyntax;
+      readonly code?: boolean;
+    }
   | {
       readonly kind: "cache";
       readonly master?: string;

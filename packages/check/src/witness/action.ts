@@ -12,7 +12,7 @@ export type DirectOperation = LineOperation | "evict" | "load";
 /** What one step of a witness does. Masters and caches go by name, since it runs on a board of its own. */
 export type WitnessAction =
   | { readonly kind: "read" | "write" | "fetch"; readonly master: string; readonly range: AddressRange }
-  | { readonly kind: "prefetch"; readonly master: string; readonly address: number }
+  | { readonly kind: "prefetch"; readonly master: string; readonly address: number; readonly code: boolean }
   | {
       readonly kind: "driver-call";
       readonly operation: RangeOperation;
@@ -37,7 +37,7 @@ export function formatAction(action: WitnessAction): string {
     case "fetch":
       return `${quoteWord(action.master)} ${action.kind} ${formatRange(action.range)}`;
     case "prefetch":
-      return `${quoteWord(action.master)} prefetch ${hex(action.address)}`;
+      return `${quoteWord(action.master)} prefetch ${hex(action.address)}${action.code ? " code" : ""}`;
     case "driver-call":
       return `${action.operation} ${quoteWord(action.cache)} ${formatRange(action.range)}`;
     case "line":

@@ -62,7 +62,7 @@ export class Performer {
         this.bytes.write(board.master(action.master), action.range, new Uint8Array(action.range.size));
         break;
       case "prefetch":
-        board.master(action.master).prefetch(action.address);
+        board.master(action.master).prefetch(action.address, action.code);
         break;
       case "line":
         operateOnLine(board, board.hardware.cache(action.cache), action.operation, action.address);

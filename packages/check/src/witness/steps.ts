@@ -29,11 +29,11 @@ function evictAction({ cache }: Holder, address: number): WitnessAction {
   return { kind: "line", operation: "evict", cache: cache.name, address };
 }
 
-/** A scenario's `prefetch` goes by the data path, so any other load names the cache. */
+/** A scenario's `prefetch` starts at the master, so a load further down names the cache. */
 function prefetchAction({ master, fetch, preload, path }: AccessPath, address: number): WitnessAction {
-  return fetch || preload
+  return preload
     ? { kind: "line", operation: "load", cache: path.levels[0]!.holder.cache.name, address }
-    : { kind: "prefetch", master, address };
+    : { kind: "prefetch", master, address, code: fetch };
 }
 
 /** The block of `size` bytes at `distance` from a byte. */

@@ -57,7 +57,7 @@ export interface MasterDescription {
   readonly kind: "cpu" | "dma" | "flash";
   /** The devices that its accesses pass, inner first. */
   readonly path: readonly string[];
-  /** It may read any address that is cacheable for it, unasked. */
+  /** It may read any address that is cacheable for it, and fetch any that is also executable, unasked. */
   readonly speculates?: boolean;
   /** The caches behind a CPU's sys cache API. All other caches are device caches. */
   readonly sysCaches?: {

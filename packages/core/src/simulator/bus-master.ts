@@ -20,8 +20,11 @@ export interface BusMaster extends RegisterPort {
   fetch(address: number, size: number): Uint8Array;
   /** Fetches instructions into `bytes`, allocating nothing. */
   fetchInto(address: number, bytes: Uint8Array, offset?: number, size?: number): void;
-  /** Brings in the line at `address`, as speculation does. Where nothing is cached, nothing happens. */
-  prefetch(address: number): void;
+  /**
+   * Brings in the line at `address`, as speculation does: with `code`, by the path that fetches take. Where nothing
+   * is cached, nothing happens.
+   */
+  prefetch(address: number, code?: boolean): void;
   /** Brings the line at `address` into one cache on the path, past those above it, as a preload engine does. */
   preload(cache: CacheEngine, address: number): void;
   /** Reads a little-endian word of memory, or a register. */

@@ -39,7 +39,7 @@ export class RouteBuilder implements Probe {
     readonly master: MasterDescription,
     readonly fetch: boolean,
   ) {
-    this.speculative = master.speculates === true && !fetch;
+    this.speculative = master.speculates === true;
   }
 
   get address(): number {

@@ -82,10 +82,10 @@ export class RoutedMaster implements BusMaster {
     this.transfer(this.fetchInto, "fetch", address, bytes, offset, size);
   }
 
-  prefetch(address: number): void {
-    const route = this.routeAt(address);
+  prefetch(address: number, code = false): void {
+    const route = this.routeAt(address, code);
     if (route.target !== "memory" || route.hops.length === 0) return;
-    this.transfer(this.prefetch, "prefetch", address, this.word, 0, 1);
+    this.activity.during(this.prefetch, () => this.accessMemory(route, "prefetch", address, this.word, 0, 1));
   }
 
   preload(cache: CacheEngine, address: number): void {
