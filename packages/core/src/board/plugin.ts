@@ -72,6 +72,8 @@ export interface RecognisedSoc {
   readonly claimed?: readonly DevicetreeNode[];
   /** Tightly coupled memory. A cache that the tree adds leaves it out, unless its windows say otherwise. */
   readonly tcm?: readonly AddressRange[];
+  /** Masters that reach none of the memories that the tree adds. Every other master reaches them all. */
+  readonly confinedMasters?: readonly string[];
   /** Sentences that tell the user what was assumed. */
   readonly notices?: readonly string[];
 }

@@ -40,12 +40,17 @@ export class TickCounter {
     if (!this.nextTick.pending) this.schedule(this.nextTick, this.ticks + 1);
   }
 
+  /** The nanoseconds until the count reaches `tick`, while it is counting. */
+  timeUntil(tick: number): number {
+    return Math.max(0, (tick - this.exactTicks) / this.ticksPerNanosecond);
+  }
+
   private get exactTicks(): number {
     return this.anchor.ticks + (this.clock.now - this.anchor.time) * this.ticksPerNanosecond;
   }
 
   private schedule(alarm: Alarm, tick: number): void {
     if (tick === Infinity || this.ticksPerNanosecond === 0) alarm.cancel();
-    else alarm.schedule(Math.max(0, (tick - this.exactTicks) / this.ticksPerNanosecond));
+    else alarm.schedule(this.timeUntil(tick));
   }
 }

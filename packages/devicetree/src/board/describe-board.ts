@@ -120,7 +120,9 @@ export function describeBoard(
     .map(({ name }) => name)
     .filter((name) => !soc.memories.some((memory) => memory.name === name));
   const masters = [...board.masters.values()].map((master) =>
-    master.reaches ? { ...master, reaches: [...master.reaches, ...added] } : master,
+    master.reaches && !recognised?.confinedMasters?.includes(master.name)
+      ? { ...master, reaches: [...master.reaches, ...added] }
+      : master,
   );
   const ends = [
     ...memories,

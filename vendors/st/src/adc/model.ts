@@ -1,7 +1,8 @@
 import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
 import { decoding, quietly } from "../shared/bank.js";
-import { Converter, type AdcConfig } from "./converter.js";
+import { Converter } from "./converter.js";
 import { COMMON, COMMON_OFFSET, CONVERTER_STRIDE } from "./registers.js";
+import type { AdcConfig } from "./sampler.js";
 
 const { CSR, CDR, CDR2 } = COMMON;
 /** CSR and CDR have the second converter's part above the first's. */

@@ -1,6 +1,7 @@
 import type { AddressRange, BusMaster } from "@cache-device/core";
 import type { Alarm, ModelContext, RunningTransfer } from "@cache-device/core/model";
 import { RequestInput, type RequestLine } from "../shared/requests.js";
+import { Slowdown } from "../shared/slowdown.js";
 import { durationOf, MICROSECOND } from "../shared/time.js";
 import { Pipe, rangeOf, type Port } from "./pipe.js";
 
@@ -60,6 +61,7 @@ export class Channel {
   private receivedFrom: number | undefined;
   private readonly input: RequestInput;
   private readonly alarm: Alarm;
+  private readonly slowdown: Slowdown;
 
   constructor(
     private readonly context: ModelContext,
@@ -67,6 +69,7 @@ export class Channel {
     private readonly master: BusMaster,
     private readonly owner: ChannelOwner,
   ) {
+    this.slowdown = Slowdown.of(context.signals);
     this.input = new RequestInput(context.signals, () => this.serve());
     this.alarm = context.clock.alarm(() => {
       if (this.run?.setup.copies) this.copyPart(this.run);
@@ -91,7 +94,8 @@ export class Channel {
 
   /** Says that `ChannelOwner.request` may have changed. */
   reselect(): void {
-    this.input.select(this.run && !this.run.setup.copies ? this.owner.request() : undefined);
+    const setup = this.run?.setup;
+    this.input.select(setup && !setup.copies ? this.owner.request() : undefined, setup?.circular);
   }
 
   /** Stops it where it is. What it has received goes to memory first. */
@@ -194,6 +198,7 @@ export class Channel {
     // The item may have been a write to this channel's own registers.
     if (!moved || this.run !== run) return;
     this.remaining -= count;
+    if (setup.circular) this.slowdown.count();
     if (!setup.readsMemory) this.receivedFrom = setup.peripheral.address;
     if (2 * before < pipe.size && 2 * pipe.delivered >= pipe.size) this.owner.half();
     if (this.remaining === 0) this.endLap(run);

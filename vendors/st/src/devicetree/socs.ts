@@ -1,27 +1,51 @@
 import type { Devicetree, RecognisedSoc, SocRecogniser } from "@cache-device/core";
 import { NUCLEO_HSE } from "../socs/common.js";
+import { F746, F767, stm32f7, uncachedRangesOf, type F7Chip } from "../socs/stm32f7.js";
 import { H723, H743, H750, H7_TCM, stm32h7, type H7Chip } from "../socs/stm32h7.js";
 
-const hseOf = (tree: Devicetree): number =>
-  tree.findCompatible(/^st,stm32\w*-hse-clock$/)[0]?.number("clock-frequency") || NUCLEO_HSE;
-
-const isChip = (tree: Devicetree, chip: RegExp): boolean => tree.identity.some((name) => chip.test(name));
-
-/** A dual-core chip has trees for its Cortex-M4 too, which has no cache. */
-const runsOnCortexM7 = (tree: Devicetree): boolean =>
-  tree.cpus.find(({ enabled }) => enabled)?.compatible.includes("arm,cortex-m7") ?? false;
-
-function h7(name: string, compatible: RegExp, chip: H7Chip): SocRecogniser {
+/** Knows the trees that name one of `parts` and are for `core`. A dual-core chip has trees for its other core too. */
+function recogniser(
+  parts: RegExp,
+  core: string,
+  describe: (tree: Devicetree) => Omit<RecognisedSoc, "name">,
+): SocRecogniser {
   return {
-    recognise: (tree): RecognisedSoc | undefined =>
-      isChip(tree, compatible) && runsOnCortexM7(tree)
-        ? { name, soc: stm32h7(chip, hseOf(tree)), tcm: H7_TCM }
-        : undefined,
+    recognise(tree) {
+      const part = tree.identity.map((name) => parts.exec(name)?.[1]).find((name) => name !== undefined);
+      const cpu = tree.cpus.find(({ enabled }) => enabled);
+      if (!part || !cpu?.compatible.some((name) => name.startsWith(core))) return undefined;
+      return { name: part.toUpperCase(), ...describe(tree) };
+    },
   };
 }
 
+function hseOf(tree: Devicetree): number {
+  const hertz = tree.findCompatible(/^st,stm32\w*-hse-clock$/)[0]?.number("clock-frequency") ?? 0;
+  return hertz > 0 ? hertz : NUCLEO_HSE;
+}
+
+function h7(parts: RegExp, chip: H7Chip, ...notices: string[]): SocRecogniser {
+  return recogniser(parts, "arm,cortex-m7", (tree) => ({
+    soc: stm32h7(chip, hseOf(tree)),
+    tcm: H7_TCM,
+    confinedMasters: ["bdma"],
+    notices,
+  }));
+}
+
+function f7(parts: RegExp, chip: F7Chip): SocRecogniser {
+  return recogniser(parts, "arm,cortex-m7", (tree) => ({
+    soc: stm32f7(chip, hseOf(tree)),
+    tcm: uncachedRangesOf(chip),
+  }));
+}
+
+const LIKE_H743 = "Each of its DMA engines is assumed to reach the same memories as on the STM32H743.";
+
 export const socs: readonly SocRecogniser[] = [
-  h7("STM32H750", /^st,stm32h750/, H750),
-  h7("STM32H743", /^st,stm32h7[45][2357]/, H743),
-  h7("STM32H723", /^st,stm32h7[23][035]/, H723),
+  h7(/^st,(stm32h750)/, H750),
+  h7(/^st,(stm32h7[45][2357])/, H743),
+  h7(/^st,(stm32h7[23][035])/, H723, LIKE_H743),
+  f7(/^st,(stm32f7[45]\d)/, F746),
+  f7(/^st,(stm32f7[67]\d)/, F767),
 ];

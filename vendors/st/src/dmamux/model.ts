@@ -1,12 +1,12 @@
 import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
 import { decoding, partOf } from "../shared/bank.js";
-import { RequestInput, RequestOutput, triggerOf, type RequestLine } from "../shared/requests.js";
+import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
 import { FIRST_GENERATOR, GENERATORS, REPEATED, STATUS, STRIDE } from "./registers.js";
 
 export interface DmamuxConfig {
   readonly channels: number;
   /** The timers that can set a request generator off, by RGCR.SIG_ID. */
-  readonly triggers: Readonly<Record<number, string>>;
+  readonly triggers: Triggers;
 }
 
 /** A channel of a DMAMUX, which feeds one stream or channel of an engine. */
@@ -53,12 +53,11 @@ export class DmamuxModel {
     const { signals, device } = this.context;
     const bank = new RegisterBank(partOf(this.context, `generator${number}`), [RGCR]);
     const request = new RequestOutput(signals, [{ controller: device.name, number: number + 1 }]);
-    const trigger = new RequestInput(signals, () => {
+    const trigger = new TriggerInput(signals, configOf(device).triggers, () => {
       for (let count = bank.get(GNBREQ); count >= 0; count--) request.pulse();
     });
     return bank.onWrite(RGCR, (written) => {
-      const timer = configOf(device).triggers[SIG_ID.get(written)];
-      trigger.select(timer && GE.get(written) && GPOL.get(written) ? triggerOf(timer) : undefined);
+      trigger.select(GE.get(written) && GPOL.get(written) ? SIG_ID.get(written) : undefined);
     });
   }
 }

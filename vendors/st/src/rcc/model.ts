@@ -23,6 +23,8 @@ export interface RccConfig {
   readonly tree: ClockTree;
   /** The frequency of the board's external oscillator, in hertz. */
   readonly hse: number;
+  /** The registers that identify the chip. */
+  readonly identity: readonly RegisterRow[];
 }
 
 /** Reset and clock control, with the power registers that start-up code waits for. It sets the CPU's frequency. */
@@ -31,8 +33,8 @@ export class RccModel {
   private readonly known = new Map<string, number>();
 
   constructor(private readonly context: ModelContext<RccConfig>) {
-    const { tree, hse } = configOf(context.device);
-    const table = new RegisterTable(context, tree.rows);
+    const { tree, hse, identity } = configOf(context.device);
+    const table = new RegisterTable(context, [...tree.rows, ...identity]);
     this.inputs = {
       hse,
       bits: (address, lsb, width = 1) => (table.get(address) >>> lsb) & (2 ** width - 1),

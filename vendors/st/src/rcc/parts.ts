@@ -55,3 +55,15 @@ export function timersOn(bus: string, timpreAddress: number, timpreBit: number):
       inputs.frequency(bus) * (inputs.bits(timpreAddress, timpreBit) ? 4 : 2),
     );
 }
+
+/** The status register of the real-time clock at `base`, which is always ready to be set up but never counts. */
+export function rtcRow(base: number): RegisterRow {
+  const [writable, synchronised, events] = [0x7, 1 << 5, 0x3_ff08];
+  return {
+    name: "RTC.ISR",
+    address: base + 0x0c,
+    alwaysSet: writable | synchronised,
+    alwaysClear: events,
+    follows: [{ lsb: 6, from: 7 }],
+  };
+}

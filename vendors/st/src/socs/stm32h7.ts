@@ -1,13 +1,22 @@
 import { cortexM7Soc } from "@cache-device/arm";
-import type { AddressRange, MasterDescription, MemoryDescription, SocDescription } from "@cache-device/core";
+import type {
+  AddressRange,
+  DeviceDescription,
+  MasterDescription,
+  MemoryDescription,
+  SocDescription,
+} from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
 import { stDevices } from "../devices.js";
+import { flashController } from "../flash/model.js";
+import { h7Banks } from "../flash/registers.js";
 import { rcc } from "../rcc/provider.js";
-import { stm32h7ClockTree } from "../rcc/stm32h7.js";
+import { signatureRows, type SignatureLayout } from "../rcc/signature.js";
+import { STM32H7_CLOCKS } from "../rcc/stm32h7.js";
 import { describeDevice } from "../shared/device.js";
 import { MHZ } from "../shared/time.js";
-import { CORE, DTCM_BASE, FLASH_BASE, NUCLEO_HSE } from "./common.js";
-import { H7_PERIPHERALS } from "./stm32h7-peripherals.js";
+import { CORE, DTCM_BASE, FLASH_BASE, FLASH_INTERRUPT, NUCLEO_HSE } from "./common.js";
+import { H723_PERIPHERALS, H7_PERIPHERALS } from "./stm32h7-peripherals.js";
 
 /** What sets one STM32H7 apart from another. Sizes are in bytes. */
 export interface H7Chip {
@@ -21,6 +30,8 @@ export interface H7Chip {
   /** SRAM1 and those that follow it. */
   readonly ahbSrams: readonly number[];
   readonly sram4: number;
+  /** Those that the STM32H743 lacks. */
+  readonly peripherals?: readonly DeviceDescription[];
 }
 
 export const H743: H7Chip = {
@@ -41,6 +52,15 @@ export const H723: H7Chip = {
   axiSram: 320 * KiB,
   ahbSrams: [16 * KiB, 16 * KiB],
   sram4: 16 * KiB,
+  peripherals: H723_PERIPHERALS,
+};
+
+const SIGNATURE: SignatureLayout = {
+  uniqueId: 0x1ff1_e800,
+  flashSize: 0x1ff1_e880,
+  referenceVoltage: 0x1ff1_e860,
+  temperatures: [0x1ff1_e820, 0x1ff1_e840],
+  resolution: 16,
 };
 
 const AHB_SRAM_BASE = 0x3000_0000;
@@ -65,12 +85,8 @@ function engine(name: string, ...memories: readonly (readonly MemoryDescription[
   return { name, kind: "dma", path: [], reaches: memories.flat().map((memory) => memory.name) };
 }
 
-/** An STM32H7 with an external oscillator of `hse` hertz, and a board's memories behind its FMC and serial ports. */
-export function stm32h7(
-  chip: H7Chip,
-  hse: number,
-  external: readonly MemoryDescription[] = [],
-): SocDescription {
+/** An STM32H7 with an external oscillator of `hse` hertz. */
+export function stm32h7(chip: H7Chip, hse: number): SocDescription {
   const core = cortexM7Soc({
     ...CORE,
     interrupts: 163,
@@ -90,12 +106,15 @@ export function stm32h7(
       base: 0x2400_0000,
       size: chip.axiSram,
     },
-    ...external,
   ];
   const d2 = ahbSramsOf(chip);
   const d3: MemoryDescription[] = [
     { name: "sram4", labels: ["ram_d3"], kind: "ram", base: 0x3800_0000, size: chip.sram4 },
     { name: "backup_sram", kind: "ram", base: 0x3880_0000, size: 4 * KiB },
+  ];
+  const identity = [
+    { name: "DBGMCU.IDCODE", address: 0x5c00_1000, reset: chip.idcode },
+    ...signatureRows(SIGNATURE, chip.flash),
   ];
   return {
     ...core,
@@ -104,8 +123,14 @@ export function stm32h7(
     mainRam: "axi_sram",
     devices: [
       ...core.devices,
-      describeDevice(rcc, "rcc", 0x5802_4400, { tree: stm32h7ClockTree(chip.idcode), hse }),
+      describeDevice(rcc, "rcc", 0x5802_4400, { tree: STM32H7_CLOCKS, hse, identity }),
+      describeDevice(flashController, "flash_controller", 0x5200_2000, {
+        start: FLASH_BASE,
+        interrupt: FLASH_INTERRUPT,
+        banks: h7Banks(chip.flash),
+      }),
       ...H7_PERIPHERALS,
+      ...(chip.peripherals ?? []),
     ],
     masters: [
       ...core.masters.map((master) => (master.kind === "dma" ? engine("dma", d1, d2, d3) : master)),

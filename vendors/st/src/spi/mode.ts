@@ -19,8 +19,8 @@ const { CR1, CFG1, CFG2 } = SPI;
 const { I2SMOD, I2SCFG, DATLEN, CHLEN, I2SDIV, ODD, MCKOE } = I2SCFGR.fields;
 
 /** The rates of the master outside, when the chip is the slave: of SPI's bits, and of I2S's two channels together. */
-const OUTSIDE_BIT_RATE = MHZ;
-const OUTSIDE_SAMPLE_RATE = 2 * 48_000;
+export const OUTSIDE_BIT_RATE = MHZ;
+export const OUTSIDE_SAMPLE_RATE = 2 * 48_000;
 
 /** By I2SCFGR.I2SCFG. */
 const I2S_ROLES = [

@@ -1,21 +1,12 @@
-import {
-  configOf,
-  RegisterBank,
-  type ModelContext,
-  type Peripheral,
-  type SignalOutput,
-} from "@cache-device/core/model";
+import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
 import { quietly } from "../shared/bank.js";
 import { Pacer, type Paced } from "../shared/pacer.js";
-import { RequestOutput, type SerialWiring } from "../shared/requests.js";
-import { MICROSECOND } from "../shared/time.js";
+import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
 import { modeOf, type Mode } from "./mode.js";
 import { I2SCFGR, OTHER_REGISTERS, SPI } from "./registers.js";
 
 export interface SpiConfig extends SerialWiring {
-  /** The name of its kernel clock. */
-  readonly clock: string;
   /** Of each FIFO, in bytes. */
   readonly fifoSize: number;
 }
@@ -27,8 +18,6 @@ const { RXP, TXP, DXP, EOT, TXTF, OVR, SUSP, TXC, RXPLVL, RXWNE, CTSIZE } = SR.f
 
 /** The flags that stay set until software clears them. */
 const EVENTS = EOT.mask | TXTF.mask | OVR.mask | SUSP.mask;
-/** Each frame is an alarm, so a faster bus would only make a run slower. */
-const MIN_FRAME_TIME = MICROSECOND;
 
 /** The STM32H7's SPI and I2S. It receives what it sends, and counts up from 1 when it sends nothing. */
 export class SpiModel implements Peripheral, Paced {
@@ -37,9 +26,7 @@ export class SpiModel implements Peripheral, Paced {
   private readonly fifoSize: number;
   private readonly frequency: () => number;
   private readonly pacer: Pacer;
-  private readonly interrupt: SignalOutput;
-  private readonly receiveRequest: RequestOutput;
-  private readonly transmitRequest: RequestOutput;
+  private readonly outputs: SerialOutputs;
   private mode: Mode;
   private toSend: number[] = [];
   private received: number[] = [];
@@ -54,9 +41,7 @@ export class SpiModel implements Peripheral, Paced {
     this.fifoSize = config.fifoSize;
     this.frequency = clockOf(context, config.clock);
     this.pacer = new Pacer(context.clock, this);
-    this.interrupt = signals.interrupt(config.interrupt).output();
-    this.receiveRequest = new RequestOutput(signals, config.receiveRequests);
-    this.transmitRequest = new RequestOutput(signals, config.transmitRequests);
+    this.outputs = new SerialOutputs(signals, config);
     this.bank = new RegisterBank(quietly(context), [...Object.values(SPI), I2SCFGR, ...OTHER_REGISTERS])
       .onWrite(CR1, (written, previous) => this.control(written, previous))
       .onRead(SR, () => this.status())
@@ -74,7 +59,7 @@ export class SpiModel implements Peripheral, Paced {
     let value = 0;
     for (let byte = 0; byte < size; byte += this.mode.frameSize)
       value |= (this.received.shift() ?? 0) << (8 * byte);
-    this.receiveRequest.set(false);
+    this.outputs.receive.set(false);
     this.update();
     return value >>> 0;
   }
@@ -94,7 +79,7 @@ export class SpiModel implements Peripheral, Paced {
   }
 
   stepTime(): number {
-    return Math.max(this.mode.frameTime, MIN_FRAME_TIME);
+    return this.mode.frameTime * this.outputs.slowdown;
   }
 
   step(): void {
@@ -139,7 +124,7 @@ export class SpiModel implements Peripheral, Paced {
 
   private queue(value: number, size: number): void {
     const { frameSize } = this.mode;
-    this.transmitRequest.set(false);
+    this.outputs.transmit.set(false);
     for (let byte = 0; byte < size && this.bank.get(SPE); byte += frameSize) {
       if (this.isAtEnd(this.queued) || this.toSend.length >= this.capacity) return;
       this.toSend.push(value >>> (8 * byte));
@@ -173,12 +158,12 @@ export class SpiModel implements Peripheral, Paced {
     const isOn = bank.get(SPE) === 1;
     // DMA also takes a last packet that is not whole.
     const hasData = RXP.get(this.status()) === 1 || (bank.get(EOT) === 1 && this.received.length > 0);
-    this.receiveRequest.set(isOn && bank.get(RXDMAEN) === 1 && hasData);
+    this.outputs.receive.set(isOn && bank.get(RXDMAEN) === 1 && hasData);
     const wantsData = mode.transmits && TXP.get(this.status()) === 1 && !this.isAtEnd(this.queued);
-    this.transmitRequest.set(isOn && bank.get(TXDMAEN) === 1 && wantsData);
+    this.outputs.transmit.set(isOn && bank.get(TXDMAEN) === 1 && wantsData);
     // IER has each enable at the bit of its flag, and EOTIE covers SUSP too.
     const status = this.status();
-    this.interrupt.set(isOn && ((status | EOT.set(0, SUSP.get(status))) & bank.get(IER)) !== 0);
+    this.outputs.interrupt.set(isOn && ((status | EOT.set(0, SUSP.get(status))) & bank.get(IER)) !== 0);
     this.pacer.update();
   }
 }

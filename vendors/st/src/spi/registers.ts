@@ -1,5 +1,5 @@
-import { Register } from "@cache-device/core/model";
-import { partialRegister, storedRegisters } from "../shared/registers.js";
+import { partialRegister, Register } from "@cache-device/core/model";
+import { storedRegisters } from "../shared/registers.js";
 
 export const REGISTER_BLOCK_SIZE = 0x400;
 
@@ -128,15 +128,19 @@ export const SPI = {
   }),
 };
 
-export const I2SCFGR = partialRegister("I2SCFGR", 0x50, {
-  I2SMOD: { lsb: 0 },
-  I2SCFG: { lsb: 1, width: 3 },
-  DATLEN: { lsb: 8, width: 2 },
-  CHLEN: { lsb: 10 },
-  DATFMT: { lsb: 14 },
-  I2SDIV: { lsb: 16, width: 8 },
-  ODD: { lsb: 24 },
-  MCKOE: { lsb: 25 },
+export const I2SCFGR = partialRegister({
+  name: "I2SCFGR",
+  offset: 0x50,
+  fields: {
+    I2SMOD: { lsb: 0 },
+    I2SCFG: { lsb: 1, width: 3 },
+    DATLEN: { lsb: 8, width: 2 },
+    CHLEN: { lsb: 10 },
+    DATFMT: { lsb: 14 },
+    I2SDIV: { lsb: 16, width: 8 },
+    ODD: { lsb: 24 },
+    MCKOE: { lsb: 25 },
+  },
 });
 
 export const OTHER_REGISTERS = storedRegisters({ CRCPOLY: 0x40, TXCRC: 0x44, RXCRC: 0x48, UDRDR: 0x4c });

@@ -7,17 +7,14 @@ import {
   type ModelContext,
   type Peripheral,
   type SerialReceiver,
-  type SignalOutput,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
 import { quietly, updating } from "../shared/bank.js";
-import { RequestOutput, type SerialWiring } from "../shared/requests.js";
+import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
 import { durationOf } from "../shared/time.js";
 import { FIFO_DEPTH, FIFO_THRESHOLDS, LPUART_BRR, PRESCALERS, USART } from "./registers.js";
 
 export interface UsartConfig extends SerialWiring {
-  /** The name of its kernel clock. */
-  readonly clock: string;
   /** An LPUART, whose BRR counts in 256ths. */
   readonly lowPower?: boolean;
 }
@@ -52,9 +49,7 @@ export class UsartModel implements SerialReceiver {
   private readonly bank: RegisterBank;
   private readonly config: UsartConfig;
   private readonly frequency: () => number;
-  private readonly interrupt: SignalOutput;
-  private readonly receiveRequest: RequestOutput;
-  private readonly transmitRequest: RequestOutput;
+  private readonly outputs: SerialOutputs;
   /** Pending while a character is on its way out. */
   private readonly sending: Alarm;
   private received: number[] = [];
@@ -65,9 +60,7 @@ export class UsartModel implements SerialReceiver {
     const update = (): void => this.update();
     this.frequency = clockOf(context, config.clock);
     this.serialPort = new SerialPort(clock, this);
-    this.interrupt = signals.interrupt(config.interrupt).output();
-    this.receiveRequest = new RequestOutput(signals, config.receiveRequests, update);
-    this.transmitRequest = new RequestOutput(signals, config.transmitRequests);
+    this.outputs = new SerialOutputs(signals, config, update);
     this.sending = clock.alarm(() => this.endCharacter());
     this.bank = new RegisterBank(
       quietly(context),
@@ -85,7 +78,7 @@ export class UsartModel implements SerialReceiver {
 
   listener(): "none" | "cpu" | "dma" {
     if (!this.isOn(RE)) return "none";
-    return this.bank.get(DMAR) && this.receiveRequest.isArmed ? "dma" : "cpu";
+    return this.bank.get(DMAR) && this.outputs.receive.isArmed ? "dma" : "cpu";
   }
 
   hasRoom(): boolean {
@@ -93,6 +86,10 @@ export class UsartModel implements SerialReceiver {
   }
 
   characterTime(): number {
+    return this.timeAtBaudRate() * this.outputs.receive.slowdown;
+  }
+
+  private timeAtBaudRate(): number {
     const { bank } = this;
     const divider = bank.get(BRR);
     if (divider === 0) return durationOf(BITS_PER_CHARACTER, DEFAULT_BAUD_RATE);
@@ -140,15 +137,16 @@ export class UsartModel implements SerialReceiver {
   private takeCharacter(): number {
     const character = this.received.shift() ?? this.bank.get(RDR);
     this.bank.set(RDR, character);
-    this.receiveRequest.set(false);
+    this.outputs.receive.set(false);
     this.update();
     return character;
   }
 
   private send(character: number): void {
-    this.transmitRequest.set(false);
+    this.outputs.transmit.set(false);
     if (!this.isOn(TE)) return;
-    if (this.context.clock.isRunning && this.bank.get(DMAT)) this.sending.schedule(this.characterTime());
+    if (this.context.clock.isRunning && this.bank.get(DMAT))
+      this.sending.schedule(this.timeAtBaudRate() * this.outputs.transmit.slowdown);
     this.bank.set(TC, !this.sending.pending);
     this.serialPort.transmit(character & 0xff);
   }
@@ -163,10 +161,10 @@ export class UsartModel implements SerialReceiver {
 
   private update(): void {
     const { bank } = this;
-    this.receiveRequest.set(bank.get(DMAR) === 1 && this.received.length > 0);
-    this.transmitRequest.set(bank.get(DMAT) === 1 && this.isOn(TE) && !this.sending.pending);
+    this.outputs.receive.set(bank.get(DMAR) === 1 && this.received.length > 0);
+    this.outputs.transmit.set(bank.get(DMAT) === 1 && this.isOn(TE) && !this.sending.pending);
     const status = this.status();
-    this.interrupt.set(
+    this.outputs.interrupt.set(
       INTERRUPTS.some(([flag, enable]) => (status & flag.mask) !== 0 && bank.get(enable) === 1),
     );
     if (this.context.clock.isRunning) this.serialPort.update();

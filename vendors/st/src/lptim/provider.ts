@@ -1,0 +1,5 @@
+import { blockProvider } from "../shared/on-demand.js";
+import { LptimModel } from "./model.js";
+import { REGISTER_BLOCK_SIZE } from "./registers.js";
+
+export const lptim = blockProvider("st,stm32-lptim", REGISTER_BLOCK_SIZE, LptimModel);

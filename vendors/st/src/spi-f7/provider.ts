@@ -1,0 +1,5 @@
+import { blockProvider } from "../shared/on-demand.js";
+import { F7SpiModel } from "./model.js";
+import { REGISTER_BLOCK_SIZE } from "./registers.js";
+
+export const f7Spi = blockProvider("st,stm32-spi-fifo", REGISTER_BLOCK_SIZE, F7SpiModel);
