@@ -1,5 +1,6 @@
 import { fileError } from "@cache-device/host";
 import { CommanderError } from "commander";
+import { takeCompilerFlags } from "./c-programs.js";
 import { addPluginCommands } from "./commands/plugin-commands.js";
 import { describeFailure, ExitStatus } from "./failure.js";
 import { createProgram } from "./program.js";
@@ -17,7 +18,7 @@ async function main(): Promise<void> {
   try {
     const program = createProgram();
     await addPluginCommands(program, process.argv.slice(2));
-    await program.parseAsync();
+    await program.parseAsync(await takeCompilerFlags(program, process.argv.slice(2)), { from: "user" });
   } catch (error) {
     // Commander has already printed its help or its complaint.
     if (!(error instanceof CommanderError)) process.stderr.write(describeFailure(error));

@@ -1,5 +1,12 @@
 export { Allocator, type AllocationOptions, type MemoryBuffer } from "./board/allocator.js";
 export type { SysCaches } from "./board/board-parts.js";
+export type {
+  AssemblyInstruction,
+  CSupport,
+  RefusedCall,
+  ZephyrCacheCalls,
+  ZephyrCacheDriver,
+} from "./board/c-support.js";
 export { inject, injectable } from "./board/container.js";
 export { createBoard } from "./board/create-board.js";
 export { findBoard } from "./board/find-board.js";

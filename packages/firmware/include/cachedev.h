@@ -1,8 +1,10 @@
 /* Stands in for a peripheral's DMA and for the flash controller, in a test that `cachedev` runs. */
 #pragma once
+#include <cachedev/host.h>
 #include <stddef.h>
 #include <stdint.h>
 
+__BEGIN_DECLS
 /* Sets bytes aside in one of the board's memories or regions, right after what is already there. */
 void *cachedev_alloc(const char *memory, size_t size, size_t align);
 
@@ -16,3 +18,4 @@ void cachedev_dma_copy(void *to, const void *from, size_t size);
 
 /* Programs the flash array, behind every cache. */
 void cachedev_flash_write(void *to, const void *bytes, size_t size);
+__END_DECLS

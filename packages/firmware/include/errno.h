@@ -1,7 +1,14 @@
 /* The error numbers of newlib and Zephyr. WebAssembly's C library has others. */
 #pragma once
 
-extern _Thread_local int errno;
+#ifdef __cplusplus
+extern "C" __thread int errno;
+
+/* The C++ library names every error number of its own C library. Those below then replace their namesakes. */
+#include <__errno_values.h>
+#else
+extern __thread int errno;
+#endif
 #define errno errno
 
 #define EPERM 1

@@ -155,15 +155,6 @@ describe("what cannot be compiled", () => {
   });
 
   it.each([
-    ["outside a function", '__asm__(".thumb");'],
-    ["with a register's name", 'int main(void) { __asm__("svc 0" ::: "r0"); }'],
-    ["with a register variable", 'int main(void) { register int a __asm__("r0") = 1; return a; }'],
-    ["with an Arm constraint", 'int main(void) { __asm__("bkpt %0" :: "I"(1), "l"(2)); }'],
-  ])("says what to do about assembly %s", async (_, source) => {
-    expect((await failureOf({ "asm.c": source })).message).toMatch(/asm\.c[^]*Use an intrinsic/);
-  });
-
-  it.each([
     [
       "a binary file",
       { "binary.c": Uint8Array.of(0x7f, 0, 0, 0, 1, 2, 3, 4) },

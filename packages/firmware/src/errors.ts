@@ -12,6 +12,9 @@ export class CompileError extends InputError {
   }
 }
 
-export const ASSEMBLY_ADVICE =
-  "inline assembly cannot run here. Use an intrinsic in its place, such as __DSB() from <cmsis_compiler.h> or " +
-  "__dsync() from <IfxCpu_Intrinsics.h>, or put it inside #ifndef __CACHEDEV__.";
+/** What to do about assembly that cannot run. */
+export function assemblyAdvice(boardRunsImages: boolean): string {
+  const advice =
+    "Use an intrinsic in its place, such as CMSIS's __DSB() or iLLD's __dsync(), or put it inside #ifndef __CACHEDEV__.";
+  return boardRunsImages ? `${advice} Or check the firmware's ELF file, in which all assembly runs.` : advice;
+}

@@ -97,8 +97,8 @@ describe("the headers under <zephyr/>", () => {
        assert(info.cache_type == CACHE_INFO_TYPE_DATA && info.cache_level == 1 && info.line_size == 32);
        assert(info.ways == 4 && info.sets == 256 && info.size == 32768 && info.attributes & CACHE_INFO_ATTR_WRITE_BACK);
        assert(sys_cache_instr_get_info(&info) == 0 && info.cache_type == CACHE_INFO_TYPE_INSTRUCTION);
-       assert(sys_cache_data_get_info(NULL) == -EINVAL && sys_cache_data_flush_range(NULL, 4) == -EINVAL);
-       assert(sys_cache_data_flush_range(&info, 0) == -EINVAL && sys_cache_data_invd_range(&info, -1) == -EINVAL);
+       assert(sys_cache_data_get_info(NULL) == -EINVAL && dma_cache_prepare(NULL, 4, DMA_TO_DEVICE) == -EINVAL);
+       assert(cache_device_flush_range(&info, 0) == -EINVAL && cache_device_invalidate_range(&info, -1) == -EINVAL);
      }`,
   );
 

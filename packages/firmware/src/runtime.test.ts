@@ -192,7 +192,7 @@ describe("peripherals and loops", () => {
   itInC(
     "warns once of a peripheral with no model, which reads back",
     `void test(void) {
-       volatile uint32_t *uart = (void *)0x40184000;
+       volatile uint32_t *uart = (void *)0x401d0000;
        uart[4] = 0x12345678; // unmodelled-peripheral
        uart[5] |= 2;
        assert(uart[4] == 0x12345678 && ((volatile uint8_t *)uart)[17] == 0x56 && uart[5] == 2);
@@ -205,9 +205,9 @@ describe("peripherals and loops", () => {
   itInC(
     "names the line and the address of a wait that never ends",
     `void test(void) {
-       while (!(*(volatile uint32_t *)0x40184014 & 1)) {} // refused, unmodelled-peripheral
+       while (!(*(volatile uint32_t *)0x401d0014 & 1)) {} // refused, unmodelled-peripheral
      }`,
-    saying(/step limit of 100,000,000 .* polls the register at 0x40184014.* has no model/),
+    saying(/step limit of 100,000,000 .* polls the register at 0x401d0014.* has no model/),
   );
 
   itInC(
@@ -255,7 +255,7 @@ describe("inline assembly", () => {
   itInC(
     "says what to do about an instruction",
     `void test(void) {
-       __asm__ volatile("dsb 0xf" ::: "memory"); // refused
+       __asm__ volatile("svc 0" ::: "memory"); // refused
      }`,
     saying(/Use an intrinsic .* __DSB\(\) .* #ifndef __CACHEDEV__/),
   );

@@ -13,6 +13,10 @@ declare namespace WebAssembly {
   interface Memory {
     readonly buffer: ArrayBuffer;
   }
+  interface Table {
+    readonly length: number;
+    get(index: number): unknown;
+  }
   interface Global {
     value: number;
   }

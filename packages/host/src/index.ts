@@ -2,7 +2,7 @@ export type { LoadedBoard } from "./boards/board-loader.js";
 export type { BoardOptions, BoardRequest } from "./boards/request.js";
 export type { CheckOptions, CheckResult } from "./check-files.js";
 export { createHost, type Host, type HostOptions } from "./host.js";
-export type { ProgramOptions } from "./inputs/c-program.js";
+export { separateCompilerFlags, type ProgramOptions } from "./inputs/c-program.js";
 export type { ImageOptions } from "./inputs/image.js";
 export type { InputFile } from "./inputs/input-kind.js";
 export { pluginAtFault } from "./plugins/blame.js";

@@ -1,4 +1,5 @@
 import type { Plugin } from "@cache-device/core";
+import { cSupport } from "./c/support.js";
 import { a9DataCache, a9InstructionCache, cp15 } from "./cortex-a9/provider.js";
 import { core } from "./cortex-m/provider.js";
 import { dataCache, instructionCache, scb } from "./cortex-m7/provider.js";
@@ -8,6 +9,7 @@ import { armv7mMpu, armv8mMpu } from "./mpu/provider.js";
 /** The plugin without its boards, for those boards to name. */
 export const armDevices: Plugin = {
   name: "arm",
+  c: cSupport,
   providers: [
     core,
     scb,

@@ -9,9 +9,11 @@ import { sercom } from "./sercom/model.js";
 import { spi } from "./spi/model.js";
 import { usart } from "./usart/model.js";
 import { xdmac } from "./xdmac/provider.js";
+import { zephyrCacheDrivers } from "./zephyr.js";
 
 /** The plugin without its boards, for those boards to name. */
 export const microchipDevices: Plugin = {
   name: "microchip",
+  c: { zephyr: zephyrCacheDrivers },
   providers: [cmcc, dmac, nvmctrl, samd5xClocks, sercom, xdmac, eefc, same70Clocks, usart, spi],
 };

@@ -17,6 +17,7 @@ import { osTimer } from "./os-timer/model.js";
 import { pit } from "./pit/model.js";
 import { tcmPort } from "./tcm-port/model.js";
 import { xcache } from "./xcache/provider.js";
+import { zephyrCacheDrivers } from "./zephyr.js";
 
 const CACHES = [cache64, lpcac, xcache];
 const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, edma, flexram, gpt, lpspi, lpuart, pit];
@@ -25,5 +26,6 @@ const IMXRT5XX_6XX = [imxrt5xx6xxRom, imxrt595Clocks, imxrt685Clocks, flexcomm, 
 /** The plugin without its boards, for those boards to name. */
 export const nxpDevices: Plugin = {
   name: "nxp",
+  c: { zephyr: zephyrCacheDrivers },
   providers: [...CACHES, ...IMXRT10XX, ...IMXRT5XX_6XX, flexspi, tcmPort],
 };

@@ -78,6 +78,8 @@ export class StaleReads {
 
   private describe(read: StaleRead, mood: "can" | "did"): Entry {
     const { reader, address, physical, size, cause } = read;
+    for (const observer of this.board.hardware.activity.observers)
+      observer.staleRead?.({ base: physical, size });
     const { reason, story, fix } = explain(read, this.buffers);
     const { name: buffer, base = physical } = this.buffers.at(physical) ?? {};
     const offset = physical > base ? ` at offset ${physical - base}` : "";

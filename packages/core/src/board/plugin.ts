@@ -8,6 +8,7 @@ import type { DeviceContext, DeviceModel } from "../simulator/device-model.js";
 import type { ReplacementPolicy } from "../simulator/replacement.js";
 import type { AddressRange } from "../support/ranges.js";
 import type { BoardParts } from "./board-parts.js";
+import type { CSupport } from "./c-support.js";
 import type { Override } from "./override.js";
 
 /** A board, as data. */
@@ -97,6 +98,8 @@ export interface Plugin {
   readonly bindings?: readonly CacheBinding[];
   /** Functions of the vendor's SDK that a C program on its boards may call, by their names in C. */
   readonly functions?: Readonly<Record<string, (board: Board, ...parameters: number[]) => number>>;
+  /** The rest of what it gives to C programs: headers, inline assembly and what Zephyr's cache calls do. */
+  readonly c?: CSupport<Board>;
   /** Run as `cachedev NAME COMMAND`, where NAME is the plugin's. */
   readonly commands?: readonly PluginCommand[];
 }

@@ -16,12 +16,21 @@ export interface CacheInfo {
   /** In bytes. */
   readonly size: number;
   readonly attributes: readonly CacheAttribute[];
+  /** Tells it from the board's other caches, where its description or its driver gives it a number. */
+  readonly id?: number;
+  /** How many lines share one tag. 1 if it is left out. */
+  readonly physicalLinePartition?: number;
 }
 
 /** A cache as a board describes it. Its size follows from the rest. */
 export type CacheDescription = Omit<CacheInfo, "size">;
 
 /** The info of a described cache. */
-export function cacheInfoOf({ type, level, lineSize, ways, sets, attributes }: CacheDescription): CacheInfo {
-  return { type, level, lineSize, ways, sets, size: lineSize * ways * sets, attributes: [...attributes] };
+export function cacheInfoOf(cache: CacheDescription): CacheInfo {
+  const { type, level, lineSize, ways, sets, attributes, id, physicalLinePartition } = cache;
+  return {
+    ...{ type, level, lineSize, ways, sets, size: lineSize * ways * sets, attributes: [...attributes] },
+    ...(id !== undefined && { id }),
+    ...(physicalLinePartition !== undefined && { physicalLinePartition }),
+  };
 }

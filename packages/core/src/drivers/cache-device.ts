@@ -12,7 +12,7 @@ const METHODS = {
   "flush-and-invalidate": ["flushAndInvalidateAll", "flushAndInvalidateRange"],
 } as const;
 
-function callDriver(
+function callMethod(
   driver: CacheDriver,
   { operation, address, size }: CacheRequest,
 ): DriverResult | undefined {
@@ -42,10 +42,17 @@ export class CacheDevice extends CacheMaintenance {
     return (this.infoAllowed ? this.driver.getInfo?.() : undefined) ?? Result.ENOTSUP;
   }
 
+  /** As `request`, but a range outside the cache's windows gives `ERANGE`, as the prototype's `_dev` calls do. */
+  callDriver(request: CacheRequest): DriverResult {
+    if (!this.isValid(request)) return Result.EINVAL;
+    // eslint-disable-next-line @typescript-eslint/unbound-method -- it only marks a place on the stack
+    return this.activity.during(this.callDriver, () => this.askDriver(request));
+  }
+
   /** @internal The driver's own answer to a valid request, in which `ERANGE` is still apart from `ENOTSUP`. */
   askDriver(request: CacheRequest): DriverResult {
     const call = { cache: this.name, ...request };
-    return this.activity.duringDriverCall(call, () => callDriver(this.driver, request)) ?? Result.ENOSYS;
+    return this.activity.duringDriverCall(call, () => callMethod(this.driver, request)) ?? Result.ENOSYS;
   }
 
   protected perform(request: CacheRequest): Result {

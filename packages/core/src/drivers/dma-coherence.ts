@@ -1,6 +1,6 @@
 import type { CacheRequest, DmaCall, DmaDirection, EntryPoint } from "../contract/calls.js";
 import type { MaintenanceOperation } from "../contract/driver.js";
-import { isFailure, Result, resultName } from "../contract/result.js";
+import { isFailure, Result, resultName, type DriverResult } from "../contract/result.js";
 import type { Activity } from "../simulator/activity.js";
 import type { CacheDevice } from "./cache-device.js";
 import { inSafeOrder } from "./cache-group.js";
@@ -20,6 +20,8 @@ const OPERATIONS = new Map<DmaDirection, Partial<Record<DmaCall["phase"], Mainte
  * error. If one fails, the others still run and the first failure is returned.
  */
 export class DmaCoherence {
+  private ask = (cache: CacheDevice, request: CacheRequest): DriverResult => cache.askDriver(request);
+
   /** @internal */
   constructor(
     /** The caches that the CPU goes through and DMA does not, inner first. */
@@ -36,6 +38,13 @@ export class DmaCoherence {
   /** Call after the device has finished, before the CPU's next access to the buffer. */
   complete(address: number, size: number, direction: DmaDirection): Result {
     return this.compose(this.complete, { phase: "complete", address, size, direction });
+  }
+
+  /** A composer with the same caches and rules, which has `ask` carry out each request in place of the cache's driver. */
+  through(ask: (cache: CacheDevice, request: CacheRequest) => DriverResult): DmaCoherence {
+    const composer = new DmaCoherence(this.caches, this.activity, this.addressLimit);
+    composer.ask = ask;
+    return composer;
   }
 
   private compose(entry: EntryPoint, call: DmaCall): Result {
@@ -55,7 +64,7 @@ export class DmaCoherence {
 
   /** Skipping a cache is no failure, so only a warning can tell that dirty lines were left behind. */
   private maintain(cache: CacheDevice, request: CacheRequest, phase: DmaCall["phase"]): Result {
-    const result = cache.askDriver(request);
+    const result = this.ask(cache, request);
     if (result === Result.ERANGE) return Result.ENOTSUP;
     const skipped = result === Result.ENOSYS || result === Result.ENOTSUP;
     if (skipped && cache.description.cache?.attributes.includes("write-back")) {

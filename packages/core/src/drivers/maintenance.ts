@@ -67,11 +67,14 @@ export abstract class CacheMaintenance {
 
   protected abstract perform(request: CacheRequest): Result;
 
-  private submit(entry: EntryPoint, request: CacheRequest): Result {
-    if (!OPERATIONS.includes(request.operation)) return Result.EINVAL;
+  /** @internal */
+  protected isValid(request: CacheRequest): boolean {
     const ranged = "address" in request || "size" in request;
-    if (ranged && !isValidRange(request.address ?? 0, request.size ?? 0, this.addressLimit))
-      return Result.EINVAL;
-    return this.activity.during(entry, () => this.perform(request));
+    const rangeIsValid = !ranged || isValidRange(request.address ?? 0, request.size ?? 0, this.addressLimit);
+    return OPERATIONS.includes(request.operation) && rangeIsValid;
+  }
+
+  private submit(entry: EntryPoint, request: CacheRequest): Result {
+    return this.isValid(request) ? this.activity.during(entry, () => this.perform(request)) : Result.EINVAL;
   }
 }

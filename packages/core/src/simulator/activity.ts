@@ -43,6 +43,8 @@ export interface BoardObserver extends BatchObserver {
   transferEnded?(transfer: Transfer): void;
   /** Routes, policies, geometry or way locks have changed. `remapped` ranges now lead to other bytes. */
   rerouted?(remapped: readonly AddressRange[]): void;
+  /** A checker has found that the read or fetch now running can return stale bytes from these physical addresses. */
+  staleRead?(physical: AddressRange): void;
   diagnostic?(diagnostic: Diagnostic): void;
   /** Asked when findings are collected: what would be wrong if the program ended now. */
   outstanding?(): Diagnostic[];

@@ -20,4 +20,7 @@ struct cache_info {
 	uint32_t sets;
 	uint32_t size;
 	uint32_t attributes;
+	/* The prototype has these two, and the RFC does not. */
+	uint32_t id;
+	uint32_t physical_line_partition;
 };

@@ -4,6 +4,8 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <cachedev/host.h>
+#include "sys/util.h"
 
 #ifndef __aligned
 #define __aligned(bytes) __attribute__((aligned(bytes)))
@@ -13,19 +15,7 @@
 #endif
 #define __nocache __attribute__((section(".nocache")))
 
-#ifndef BIT
-#define BIT(number) (1UL << (number))
-#endif
-#ifndef ARRAY_SIZE
-#define ARRAY_SIZE(array) (sizeof(array) / sizeof((array)[0]))
-#endif
-#ifndef ROUND_UP
-#define ROUND_UP(value, unit) (((unsigned long)(value) + (unit) - 1) / (unit) * (unit))
-#endif
-#ifndef ROUND_DOWN
-#define ROUND_DOWN(value, unit) ((unsigned long)(value) / (unit) * (unit))
-#endif
-#define ARG_UNUSED(name) (void)(name)
-
-int printf(const char *restrict format, ...);
+__BEGIN_DECLS
+int printf(const char *__restrict format, ...);
+__END_DECLS
 #define printk printf

@@ -1,31 +1,30 @@
-import { ConfigurationError } from "@cache-device/core";
-import { ASSEMBLY_ADVICE } from "../errors.js";
+import type { InlineAssembly } from "../run/assembly.js";
 import { compareInPieces } from "../run/blocks.js";
 import type { Heap } from "../run/heap.js";
 import { Failure } from "../run/stop.js";
 import { blockName, type Host, type HostFunctions } from "./host.js";
 
 /** What runtime/runtime.c and our inline functions call. */
-export function runtimeFunctions(host: Host, heap: Heap): HostFunctions {
+export function runtimeFunctions(host: Host, heap: Heap, assembly: InlineAssembly): HostFunctions {
   const { board, backdoor } = host;
-  /** The special registers of CMSIS, such as PRIMASK. Nothing depends on them, since no interrupt comes. */
-  const specialRegisters = new Map<number, number>();
+  const { specialRegisters } = assembly;
+  const registerName = (text: number): string => backdoor.text(text).toLowerCase();
   return {
     __cachedev_assertion(expression) {
       const message =
         expression === 0 ? "the program aborts" : `the assertion fails: ${backdoor.text(expression)}`;
       throw new Failure("expectation", message);
     },
-    __cachedev_assembly() {
-      throw new ConfigurationError(ASSEMBLY_ADVICE);
-    },
+    __cachedev_set_operand: (operand, value) => assembly.setOperand(operand, value),
+    __cachedev_assembly: (statement) => assembly.run(statement),
+    __cachedev_get_operand: (operand) => assembly.getOperand(operand),
     __cachedev_compare: (first, second, size) => compareInPieces(board.cpu, first, second, size),
     __cachedev_allocate: (size, align) => heap.allocate(size, align, blockName(host)),
     __cachedev_size_of: (block) => heap.sizeOf(block),
     __cachedev_free: (block) => heap.free(block),
-    __cachedev_get_special: (register) => specialRegisters.get(register) ?? 0,
+    __cachedev_get_special: (register) => specialRegisters.get(registerName(register)) ?? 0,
     __cachedev_set_special(register, value) {
-      specialRegisters.set(register, value);
+      specialRegisters.set(registerName(register), value);
     },
     __cachedev_execute: (instruction, count, ...operands) =>
       board.cpu.execute(backdoor.text(instruction), ...operands.slice(0, count)),

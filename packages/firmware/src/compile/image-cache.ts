@@ -4,14 +4,9 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { deserialize, serialize } from "node:v8";
 import type { Image } from "../program.js";
+import type { MissingHeader } from "./diagnostics.js";
 
-/** An `#include` of a macro, which only the compiler can work out. */
-export interface MissingHeader {
-  readonly name: string;
-  readonly from: string;
-}
-
-/** What came of compiling some files. */
+/** What came of compiling some files: an image, or a header that a macro names and so only the compiler can find. */
 export type Outcome = { readonly image: Image } | { readonly missing: MissingHeader };
 
 const MAX_ENTRIES = 256;

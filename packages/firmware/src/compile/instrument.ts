@@ -13,6 +13,8 @@ export interface Instrumented {
   readonly ownSites: number;
   /** By function index, the first site that calls it. */
   readonly callers: ReadonlyMap<number, number>;
+  /** By the name of a variable that no file defines, the first site that uses it. */
+  readonly uses: ReadonlyMap<string, number>;
 }
 
 // prettier-ignore
@@ -42,6 +44,7 @@ class Rewriter {
   readonly relocations: Relocation[] = [];
   readonly siteOffsets: number[] = [];
   readonly callers = new Map<number, number>();
+  readonly uses = new Map<string, number>();
   private readonly references: ReadonlyMap<number, Relocation>;
   /** The open blocks, innermost last. A loop has its site. */
   private readonly blocks: (number | undefined)[] = [];
@@ -169,6 +172,8 @@ class Rewriter {
   private constantOperand(): void {
     const reference = this.references.get(this.reader.position);
     if (reference) this.relocations.push({ ...reference, position: this.output.length + 1 });
+    if (typeof reference?.target === "string" && !this.uses.has(reference.target))
+      this.uses.set(reference.target, this.newSite());
     this.output.push(Op.i32Const, ...paddedNumber(this.reader.unsigned()));
   }
 
@@ -188,7 +193,10 @@ class Rewriter {
 
 /** Rewrites a linked module's code, and drops its data, which belongs in a board's memories. */
 export function instrument(module: LinkedModule): Instrumented {
-  const { output, relocations, siteOffsets, callers } = new Rewriter(module, module.section(SectionId.code)!);
+  const { output, relocations, siteOffsets, callers, uses } = new Rewriter(
+    module,
+    module.section(SectionId.code)!,
+  );
   const declarations = module.sections.filter(({ id }) => id !== SectionId.custom && id < SectionId.code);
   const code = writeSections([...declarations, { id: SectionId.code, body: Uint8Array.from(output) }]);
   const bodyStart = code.length - output.length;
@@ -200,5 +208,6 @@ export function instrument(module: LinkedModule): Instrumented {
     siteOffsets,
     ownSites,
     callers,
+    uses,
   };
 }

@@ -9,20 +9,21 @@ export interface LinkedSegment {
   readonly relocations: readonly Relocation[];
 }
 
-type Place = Omit<Relocation, "position">;
+type Place = Omit<Relocation, "position"> & { readonly weak?: boolean };
 
 // The numbers of WebAssembly's tool conventions for linking.
 const SEGMENT_INFO = 5;
 const SYMBOL_TABLE = 8;
 const DATA_SYMBOL = 1;
 const SECTION_SYMBOL = 3;
+const WEAK = 0x1;
 const UNDEFINED = 0x10;
 const EXPLICIT_NAME = 0x40;
 const ABSOLUTE = 0x200;
 const TYPE_INDEX = 6;
 const RELOCATIONS_WITH_ADDEND = new Set([3, 4, 5, 8, 9, 11, 14, 15, 16, 17, 21, 22, 23, 25]);
 
-/** A symbol's place, if it is data that lies in a segment. */
+/** A symbol's place, if it is data that lies in a segment or that no file defines. */
 function readSymbol(reader: Reader): Place | undefined {
   const [kind, flags] = [reader.byte(), reader.unsigned()];
   if (kind !== DATA_SYMBOL) {
@@ -31,10 +32,10 @@ function readSymbol(reader: Reader): Place | undefined {
     return undefined;
   }
   const name = reader.name();
-  if (flags & UNDEFINED) return undefined;
+  if (flags & UNDEFINED) return { target: name, offset: 0, weak: (flags & WEAK) !== 0 };
   const [segment, offset, size] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
   const madeByLinker = size === 0 && name.startsWith("__");
-  return flags & ABSOLUTE || madeByLinker ? undefined : { segment, offset };
+  return flags & ABSOLUTE || madeByLinker ? undefined : { target: segment, offset };
 }
 
 /** What `wasm-ld --emit-relocs` wrote, as far as moving its data needs it. */
@@ -78,10 +79,14 @@ export class LinkedModule {
       const addend = RELOCATIONS_WITH_ADDEND.has(type) ? reader.signed() : 0;
       const namesSymbol = type !== TYPE_INDEX;
       return symbol && namesSymbol
-        ? [{ position, segment: symbol.segment, offset: symbol.offset + addend }]
+        ? [{ position, target: symbol.target, offset: symbol.offset + addend }]
         : [];
     });
     return entries?.flat() ?? [];
+  }
+
+  isWeak(undefinedVariable: string): boolean {
+    return this.symbols.some((symbol) => symbol?.target === undefinedVariable && symbol.weak === true);
   }
 
   segments(): LinkedSegment[] {

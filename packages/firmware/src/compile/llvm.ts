@@ -1,5 +1,9 @@
 import { Exit, runLLVM } from "@yowasp/clang";
-import type { FileTree } from "./own-files.js";
+
+/** The files that a tool sees. */
+export interface FileTree {
+  [name: string]: FileTree | string | Uint8Array;
+}
 
 /** A tool refused its input. The message is what it printed. */
 export class ToolError extends Error {}

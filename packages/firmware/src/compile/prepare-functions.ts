@@ -1,5 +1,12 @@
-import type { Local } from "../program.js";
+import type { AssemblyStatement, Local } from "../program.js";
 import type { DebugInfo } from "./debug-info.js";
+import { ASSEMBLY_FUNCTIONS, prepareAssembly } from "./prepare-assembly.js";
+
+/** What a program's functions hold. Each file adds to it, and the code refers to an entry by its index. */
+export interface FunctionTables {
+  readonly locals: Local[];
+  readonly assembly: AssemblyStatement[];
+}
 
 const VALUE = /%(?:"[^"]*"|[\w.$-]+)/g;
 const ALLOCA = /^ {2}(%\S+) = alloca /;
@@ -7,7 +14,6 @@ const ELEMENT = /^ {2}(%\S+) = getelementptr .*?, ptr (%[^\s,]+)/;
 const ACCESS = /^( {2}(?:%\S+ = )?(?:load|store)(?: atomic)?)( volatile)? (.*), ptr ([^\s,]+)/;
 const BLOCK_OPERATION = /^ {2}call void @llvm\.mem(?:cpy|move|set)\./;
 const DECLARATION = /^ {4}#dbg_declare\(ptr (%[^,]+), (!\d+), .*, (!\d+)\)$/;
-const ASSEMBLY = /^ {2}(?:(%\S+) = )?call (.+?) asm (?:\w+ )*"(?=[^"]*[^"\s])/;
 const BY_VALUE = /^( {2}(?:%\S+ = )?call .* byval\(.*)(, !dbg !\d+)$/;
 const LABEL = /^([\w.]+):/;
 const BRANCH_BACK = /^ {2}br label %(while\.body|for\.cond)\d*, .*!llvm\.loop/;
@@ -16,7 +22,7 @@ const RESULT = /^ {2}(?:ret |store .*, ptr %retval,)/;
 const MARKERS = [
   "declare void @__cachedev_local(ptr, i32)",
   "declare void @__cachedev_result()",
-  "declare void @__cachedev_assembly()",
+  ...ASSEMBLY_FUNCTIONS,
 ];
 
 /** The values that point into a local variable which needs no address, so that a chip keeps it in registers. */
@@ -52,7 +58,7 @@ function pinAccess(line: string, inRegisters: ReadonlySet<string>): string {
   return local ? line : line.replace("i1 false)", "i1 true)");
 }
 
-function prepareFunction(body: readonly string[], debug: DebugInfo, locals: Local[]): string[] {
+function prepareFunction(body: readonly string[], debug: DebugInfo, tables: FunctionTables): string[] {
   const inRegisters = registerVariables(body);
   const isMain = /@(main|__main_argc_argv)\(/.test(body[0]!);
   let block = "";
@@ -65,14 +71,11 @@ function prepareFunction(body: readonly string[], debug: DebugInfo, locals: Loca
       if (name === undefined || size === 0) return [];
       const allocation = body.find((other) => other.startsWith(`  ${address} = alloca `)) ?? "";
       const align = Number(/, align (\d+)/.exec(allocation)?.[1] ?? 1);
-      const index = locals.push({ name, size, align }) - 1;
+      const index = tables.locals.push({ name, size, align }) - 1;
       return [`  call void @__cachedev_local(ptr ${address}, i32 ${index}), !dbg ${declared!}`];
     }
-    const [assembly, result, type] = ASSEMBLY.exec(line) ?? [];
-    if (assembly !== undefined) {
-      const call = `  call void @__cachedev_assembly()${location}`;
-      return result === undefined ? [call] : [call, `  ${result} = freeze ${type!} poison`];
-    }
+    const assembly = line.includes(" asm ") ? prepareAssembly(line, location, tables.assembly) : undefined;
+    if (assembly) return assembly;
     // Left empty, the end of a `for (;;)` or `while (1)` would be folded away, and the loop's line with it.
     if (BRANCH_BACK.test(line) && !block.startsWith("for.inc"))
       return [`  call void asm sideeffect "", ""()${location}`, line];
@@ -86,28 +89,19 @@ function prepareFunction(body: readonly string[], debug: DebugInfo, locals: Loca
  * Edits a file's unoptimised LLVM assembly so that it makes the accesses that its source does, at any level of
  * optimisation, and tells the host of its stack variables, of `main`'s `return` and of inline assembly.
  */
-export function prepareFunctions(lines: readonly string[], debug: DebugInfo, locals: Local[]): string[] {
+export function prepareFunctions(
+  lines: readonly string[],
+  debug: DebugInfo,
+  tables: FunctionTables,
+): string[] {
   const parts: (readonly string[])[] = [];
   for (let start = 0; start < lines.length;) {
     const end = lines[start]!.startsWith("define ") ? lines.indexOf("}", start) + 1 : start + 1;
     const part = lines.slice(start, end);
-    parts.push(part.length > 1 ? prepareFunction(part, debug, locals) : part);
+    parts.push(part.length > 1 ? prepareFunction(part, debug, tables) : part);
     start = end;
   }
-  return [...parts.flat(), ...MARKERS];
-}
-
-/** Makes each weak function that no file defines a null pointer. Asked to keep relocations, the linker cannot. */
-export function resolveWeakFunctions(assemblies: readonly string[]): string[] {
-  const definitions = assemblies.flatMap((text) => [
-    ...text.matchAll(/^(?:define (?!internal ).*?)?(@\w+)(?:\(| = )/gm),
-  ]);
-  const defined = new Set(definitions.map(([, symbol]) => symbol));
-  return assemblies.map((text) => {
-    const absent = new Set<string>();
-    const rest = text.replace(/^declare .*extern_weak .*?(@\w+)\(.*$/gm, (line, symbol: string) =>
-      defined.has(symbol) ? line : (absent.add(symbol), ""),
-    );
-    return rest.replace(/"[^"]*"|@[\w.]+/g, (token) => (absent.has(token) ? "null" : token));
-  });
+  // Assembly outside a function is never run, and a naked function is now one of calls.
+  const kept = parts.flat().filter((line) => !line.startsWith("module asm "));
+  return [...kept.map((line) => line.replace(/^(attributes #.*?) naked\b/, "$1")), ...MARKERS];
 }

@@ -13,7 +13,7 @@ export const VARIABLE_PREFIX = ".data.cachedev.";
 
 const DEFINITION =
   /^(@(?!llvm\.)(?:"[^"]*"|\S+)) = ((?:(?!external |extern_weak )\w+ )*?)(global|constant) (.*)$/;
-const ATTRIBUTES = /(?:, section "([^"]*)")?, align (\d+)((?:, !\w+ !\d+)*)$/;
+const ATTRIBUTES = /(?:, section "([^"]*)")?(, comdat(?:\([^)]*\))?)?, align (\d+)((?:, !\w+ !\d+)*)$/;
 /** What WebAssembly's ABI, unlike any of our chips', gives every array of 16 bytes or more. */
 const LARGE_ARRAY_ALIGNMENT = 16;
 /** The tools would write out every zero of a frame buffer, several times. */
@@ -29,23 +29,26 @@ export function prepareVariables(lines: string[], debug: DebugInfo, variables: V
     const [, symbol, linkage = "", kind, rest = ""] = DEFINITION.exec(line) ?? [];
     const attributes = ATTRIBUTES.exec(rest);
     if (!attributes) return [];
-    const [, section, align, metadata = ""] = attributes;
+    const [, section, comdat = "", align, metadata = ""] = attributes;
     const entry = /!dbg (!\d+)/.exec(metadata)?.[1];
     const node = debug.field(entry, "var");
     const value = rest.slice(0, attributes.index);
     const rank = [debug.field(node, "file"), debug.field(node, "line"), emitted.indexOf(entry ?? "")].join();
-    return [{ index, symbol, linkage, kind, value, section, align: Number(align), node, rank }];
+    return [{ index, symbol, linkage, kind, value, section, comdat, align: Number(align), node, rank }];
   });
   // The compiler lists variables in the order of their first use.
   definitions.sort((a, b) => a.rank.localeCompare(b.rank, "en", { numeric: true }));
 
-  for (const { index, symbol, linkage, kind, value, section, align, node } of definitions) {
+  for (const { index, symbol, linkage: declared, kind, value, section, comdat, align, node } of definitions) {
+    // WebAssembly has no common symbols, and weak ones merge as well.
+    const linkage = declared.replace("common ", "weak ");
     const zero = / (zeroinitializer|null|0|0\.0+e\+00)$/.test(value);
-    const size = debug.sizeOf(node);
+    // Of a variable that several files define, the linker keeps one, so the others must take no room.
+    const size = comdat === "" && linkage === declared ? debug.sizeOf(node) : 0;
     const standIn = zero && size > MAX_ZEROS_LINKED;
     const lowered = align === LARGE_ARRAY_ALIGNMENT && node !== undefined;
     const alignment = lowered ? Math.min(align, debug.alignmentOf(node)) : align;
-    const placement = `section "${VARIABLE_PREFIX}${variables.length}", align ${alignment}`;
+    const placement = `section "${VARIABLE_PREFIX}${variables.length}"${comdat}, align ${alignment}`;
     // Being weak, the stand-in tells the optimiser nothing about the size.
     const standInSymbol = `@__cachedev_variable_${variables.length}`;
     lines[index] = standIn

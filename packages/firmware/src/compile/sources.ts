@@ -1,16 +1,17 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { realpathSync, statSync } from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
 import { InputError } from "@cache-device/core";
-import { decodeText, formatSize, MiB } from "@cache-device/core/model";
+import { readText } from "../flags/read-text.js";
+import type { Language, Settings } from "../flags/settings.js";
+import { HEADER_FOLDER, type Texts } from "./own-files.js";
 
-const MAX_FILE_BYTES = 16 * MiB;
 const MAX_FILES = 10_000;
 const ROOT = "/src";
-const HEADER_NAME = /\.(h|c|inc|inl|def)$/i;
+const HEADER_NAME = /\.(h|hh|hpp|hxx|c|cc|cpp|cxx|ipp|tpp|tcc|inc|inl|def)$/i;
 const INCLUDE =
   /(?:^[ \t]*#[ \t]*include(?:_next)?|__has_include(?:_next)?[ \t]*\()[ \t]*["<]([^">\n]+)[">]/gm;
-/** A quoted include finds the copy beside `core_cm7.h` before ours, and that one is all Arm assembly. */
-const REPLACED_HEADER = /(?:^|[\\/])(cmsis_compiler\.h|IfxCpu_Intrinsics\.h)$/;
+/** Marks a built-in header that stands in for a vendor's, since a quoted include finds the copy beside it first. */
+const REPLACES = /^#pragma cachedev replace\b/m;
 
 function isWithin(folder: string, path: string): boolean {
   const route = relative(folder, path);
@@ -26,18 +27,6 @@ function kindOf(path: string): "file" | "folder" | undefined {
   }
 }
 
-function readText(file: string): string | undefined {
-  if (statSync(file).size > MAX_FILE_BYTES)
-    throw new InputError(`it is over the source size limit of ${formatSize(MAX_FILE_BYTES)}`, { file });
-  try {
-    return decodeText(readFileSync(file));
-  } catch (error) {
-    throw new InputError(`it cannot be read (${(error as NodeJS.ErrnoException).code ?? "unknown error"})`, {
-      file,
-    });
-  }
-}
-
 /** The C files and the headers that they name. The compiler sees these and nothing else of the host. */
 export class Sources {
   /** By absolute path. */
@@ -45,11 +34,17 @@ export class Sources {
   /** The headers that an `#include` names by an absolute path. */
   private readonly namedAbsolutely = new Set<string>();
   private readonly ownFolders: readonly string[];
+  /** Those of all the files. */
+  readonly includeFolders: readonly string[];
 
   constructor(
     readonly files: readonly string[],
-    readonly includeFolders: readonly string[],
+    /** One for each file. */
+    private readonly settings: readonly Settings[],
+    private readonly builtIn: Texts = {},
+    private readonly onRead?: (file: string) => void,
   ) {
+    this.includeFolders = [...new Set(settings.flatMap(({ folders }) => folders.map(({ path }) => path)))];
     for (const file of files) {
       if (kindOf(file) !== "file")
         throw new InputError(kindOf(file) ? "it is a folder, not a C file" : "there is no such file", {
@@ -57,12 +52,12 @@ export class Sources {
         });
     }
     // As with any C compiler, a folder that does not exist is no error.
-    const folders = [...files.map((file) => dirname(file)), ...includeFolders];
+    const folders = [...files.map((file) => dirname(file)), ...this.includeFolders];
     this.ownFolders = folders.filter((folder) => kindOf(folder)).map((folder) => realpathSync(folder));
-    for (const file of files) {
-      const text = readText(file);
-      if (text === undefined) throw new InputError("it is a binary file, not C", { file });
-      this.add(resolve(file), text);
+    for (const file of files) this.addNamed(file);
+    for (const { path } of settings.flatMap(({ forcedHeaders }) => forcedHeaders)) {
+      if (kindOf(path) === "file") this.addNamed(path);
+      else this.include(path, files[0]!);
     }
   }
 
@@ -73,8 +68,8 @@ export class Sources {
       const path = resolve(folder, name);
       if (isAbsolute(name)) this.namedAbsolutely.add(path);
       if (this.texts.has(path) || !this.isHeader(path)) continue;
-      const replaced = REPLACED_HEADER.exec(path)?.[1];
-      const text = replaced === undefined ? readText(path) : `#include "/cachedev/include/${replaced}"\n`;
+      this.onRead?.(path);
+      const text = this.replacementOf(basename(path)) ?? readText(path);
       if (text !== undefined) this.add(path, text);
     }
     return this.texts.size > known;
@@ -90,8 +85,17 @@ export class Sources {
     const hostPath = (path: string): string =>
       isWithin(ROOT, path) ? join(root, relative(ROOT, path)) : path;
     return {
-      files: this.files.map(inner),
-      includeFolders: this.includeFolders.map(inner),
+      files: this.files,
+      units: this.settings.map(({ language, optimization, frontEnd, folders, forcedHeaders }, index) => ({
+        file: inner(this.files[index]!),
+        language,
+        flags: [
+          `-O${optimization}`,
+          ...frontEnd,
+          ...folders.flatMap(({ name, path }) => [name, inner(path)]),
+          ...forcedHeaders.flatMap(({ name, path }) => [name, kindOf(path) === "file" ? inner(path) : path]),
+        ],
+      })),
       texts: [...this.texts].map(([path, text]) => ({
         paths: this.namedAbsolutely.has(path) ? [inner(path), path] : [inner(path)],
         text,
@@ -116,6 +120,18 @@ export class Sources {
     return HEADER_NAME.test(real) || this.ownFolders.some((folder) => isWithin(folder, real));
   }
 
+  private replacementOf(name: string): string | undefined {
+    const text = Object.hasOwn(this.builtIn, name) ? this.builtIn[name]! : "";
+    return REPLACES.test(text) ? `#line 1 "${HEADER_FOLDER}/${name}"\n${text}` : undefined;
+  }
+
+  private addNamed(file: string): void {
+    this.onRead?.(file);
+    const text = this.replacementOf(basename(file)) ?? readText(file);
+    if (text === undefined) throw new InputError("it is a binary file, not C", { file });
+    this.add(resolve(file), text);
+  }
+
   private add(path: string, text: string): void {
     if (this.texts.size === MAX_FILES)
       throw new InputError(`the program is over the limit of ${MAX_FILES} files`, { file: this.files[0]! });
@@ -126,10 +142,19 @@ export class Sources {
   }
 }
 
+/** One source file as the compiler sees it. */
+export interface Unit {
+  readonly file: string;
+  readonly language: Language;
+  /** For clang's front end. */
+  readonly flags: readonly string[];
+}
+
 /** A program's files as the compiler sees them. */
 export interface Snapshot {
+  /** The source files, as they were given. */
   readonly files: readonly string[];
-  readonly includeFolders: readonly string[];
+  readonly units: readonly Unit[];
   readonly texts: readonly { readonly paths: readonly string[]; readonly text: string }[];
   hostPath(path: string): string;
   /** The path by which the user knows one of the compiler's. */

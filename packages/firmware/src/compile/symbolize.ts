@@ -11,6 +11,17 @@ interface Answer {
 /** Our headers and the C library's. A finding belongs on the user's line that led into them. */
 const LIBRARY_FILE = /^(\/cachedev\/|\/usr\/include\/|[^/]|$)/;
 
+/** C++ gives a function's name with its parameters. */
+const withoutParameters = (name: string): string => name.replace(/(?<!operator)\((?!anonymous)[^]*$/, "");
+
+/** The names that C++ symbols have in the source. Other symbols are left out. */
+export async function demangle(symbols: readonly string[]): Promise<Map<string, string>> {
+  const mangled = symbols.filter((symbol) => symbol.startsWith("_Z"));
+  if (mangled.length === 0) return new Map();
+  const names = (await runTool(["c++filt", ...mangled], {})).stdout.toString().split("\n");
+  return new Map(mangled.map((symbol, index) => [symbol, names[index]!]));
+}
+
 /** Looks up the source lines of the first `count` instructions, inlined callers included. The rest have none. */
 export async function symbolize(
   module: LinkedModule,
@@ -23,7 +34,15 @@ export async function symbolize(
     ({ id, name }) => needed.includes(id) || name?.startsWith(".debug"),
   );
   const { stdout } = await runTool(
-    ["addr2line", "--output-style=JSON", "--inlines", "--functions", "--obj=module", "@offsets"],
+    [
+      "addr2line",
+      "--output-style=JSON",
+      "--inlines",
+      "--functions",
+      "--demangle",
+      "--obj=module",
+      "@offsets",
+    ],
     {
       module: writeSections(sections),
       // With none to look up, it would wait for its input.
@@ -42,7 +61,7 @@ export async function symbolize(
         file: indexOf(posix.normalize(FileName)),
         line: Line,
         column: Column,
-        function: FunctionName,
+        function: withoutParameters(FunctionName),
       })),
   );
   // An instruction that the compiler made up has no line, and takes that of the one before it.

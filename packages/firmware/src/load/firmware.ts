@@ -3,26 +3,33 @@ import {
   ConfigurationError,
   InputError,
   type Board,
+  type CacheDriver,
   type SourceLocation,
 } from "@cache-device/core";
-import { suggest, type Diagnostic } from "@cache-device/core/model";
+import type { Diagnostic } from "@cache-device/core/model";
 import { cachedevFunctions } from "../api/cachedev.js";
-import type { Host, HostFunction, HostFunctions } from "../api/host.js";
+import { pluginsOf, type Host, type HostFunction, type HostFunctions } from "../api/host.js";
 import { runtimeFunctions } from "../api/runtime.js";
 import { refuse, systemCalls } from "../api/wasi.js";
-import { zephyrFunctions } from "../api/zephyr.js";
+import { CACHE_INFO_SIZE } from "../api/zephyr/cache-info.js";
+import { Devices } from "../api/zephyr/devices.js";
+import { zephyrFunctions } from "../api/zephyr/functions.js";
 import { HOOK_MODULE } from "../hooks.js";
-import type { Program } from "../program.js";
+import { DRIVER_API, type Program } from "../program.js";
 import { Arenas, type Arena, type MemoryPlace } from "../run/arenas.js";
+import { InlineAssembly } from "../run/assembly.js";
 import { Backdoor } from "../run/backdoor.js";
-import { CallStack } from "../run/call-stack.js";
+import { CallStack, IN_HOST } from "../run/call-stack.js";
 import { Heap } from "../run/heap.js";
 import { createHooks, type Processor } from "../run/hooks.js";
 import { covers, link, longestLine, sectionWarnings, takeOrThrow } from "../run/link.js";
+import { RefusedCalls } from "../run/refused-calls.js";
 import { StackBufferRisk } from "../run/stack-buffer-risk.js";
 import { Stack } from "../run/stack.js";
 import { Exit, Failure } from "../run/stop.js";
 import { DEFAULT_MAX_STEPS, Watchdog } from "../run/watchdog.js";
+import { programDriver } from "./program-driver.js";
+import { describeUndefinedFunctions } from "./undefined-functions.js";
 
 /** What a linker script and a debug probe would decide. */
 export interface LoadProgramOptions {
@@ -34,11 +41,17 @@ export interface LoadProgramOptions {
   readonly maxSteps?: number;
   /** Is given what the program writes to stdout and stderr. */
   readonly print?: (text: string) => void;
+  /** Hears now and then how many steps a long run has taken. */
+  readonly onProgress?: (steps: number, maxSteps: number) => void;
 }
+
+/** A function of the program. Its parameters and its result are words. */
+type Callable = (...parameters: number[]) => number | undefined;
 
 /** What the linker was told to export. */
 interface Exports {
   readonly memory: WebAssembly.Memory;
+  readonly __indirect_function_table: WebAssembly.Table;
   readonly __stack_pointer: WebAssembly.Global;
   readonly __wasm_call_ctors: () => void;
   readonly __wasm_call_dtors: () => void;
@@ -67,11 +80,17 @@ export class Firmware {
   private readonly calls: CallStack;
   private readonly data: Arena;
   private readonly host: Host;
+  private readonly devices: Devices;
   private readonly exports: Exports;
+  private readonly watchdog: Watchdog;
+  /** Room for what a driver's `get_info` writes. */
+  private readonly infoBuffer: number;
+  private stack!: Stack;
   private readonly argumentVector: number;
   /** The `return` by which `main` ended. */
   private returned: SourceLocation | undefined;
   private hasRun = false;
+  private isConstructed = false;
 
   /** @internal */
   constructor(
@@ -89,12 +108,10 @@ export class Firmware {
       .map(([name, place]) => ({ name, arena: arenas.at(place) }))
       .sort((a, b) => b.name.length - a.name.length);
     const { image } = program;
-    this.warnings = sectionWarnings(image, Object.keys(options.sections ?? {}), data.name);
-    const code = link(
-      image,
-      board,
-      (section) => sections.find(({ name }) => covers(name, section))?.arena ?? data,
-    );
+    this.warnings = [
+      ...program.notices,
+      ...sectionWarnings(image, Object.keys(options.sections ?? {}), data.name),
+    ];
 
     const backdoor = new Backdoor(board.cpu);
     const intern = (text: string): number => {
@@ -104,7 +121,24 @@ export class Firmware {
       return address;
     };
     this.calls = new CallStack(program);
-    this.host = { board, backdoor, arenas, intern, locate: this.locate };
+    const refusals = new RefusedCalls(board, this.locate);
+    board.hardware.activity.observe(refusals);
+    this.host = { board, backdoor, arenas, refusals, intern, locate: this.locate, call: this.callPointer };
+    this.devices = new Devices(this.host);
+    this.watchdog = new Watchdog(
+      options.maxSteps ?? DEFAULT_MAX_STEPS,
+      this.calls,
+      board,
+      (reason, location) => this.refusal(reason, location),
+      options.onProgress,
+    );
+    const code = link(
+      image,
+      board,
+      (section) => sections.find(({ name }) => covers(name, section))?.arena ?? data,
+      (symbol) => program.symbols.get(symbol) ?? this.devices.addressOfSymbol(symbol) ?? 0,
+    );
+    this.infoBuffer = image.entryPoints ? takeOrThrow(data, "a constant", CACHE_INFO_SIZE, 4) : 0;
     this.argumentVector = intern("\0\0\0");
     this.exports = this.instantiate(code, moreFunctions(this.host));
   }
@@ -120,9 +154,10 @@ export class Firmware {
     if (this.hasRun) throw new ConfigurationError("a loaded program runs once. Load it onto a new board.");
     this.hasRun = true;
     const { exports } = this;
+    const main = this.findMain(exports);
     try {
-      exports.__wasm_call_ctors();
-      const result = (exports.__main_argc_argv ?? exports.main)!(0, this.argumentVector);
+      this.construct();
+      const result = main(0, this.argumentVector);
       exports.__wasm_call_dtors();
       return this.end("main returns", Number(result ?? 0), this.returned);
     } catch (error) {
@@ -132,25 +167,92 @@ export class Firmware {
     }
   }
 
+  /**
+   * One of the `entryPoints` that the program was compiled with, if a file defines it. Its parameters and its result are
+   * words, and the result is signed. Each call has the whole step limit, and throws `InputError` at the line that fails.
+   */
+  find(name: string): ((...parameters: number[]) => number | undefined) | undefined {
+    const symbol = this.program.image.entryPoints?.get(name);
+    const target =
+      symbol === undefined ? undefined : (this.exports as object as Record<string, Callable>)[symbol];
+    return target && ((...parameters) => this.enter(() => target(...parameters)));
+  }
+
+  /**
+   * The program's `struct cache_device_driver_api` as the driver of a cache: that of the device which it defines for
+   * that cache, or else its first. It needs `entryPoints`, if only an empty list. Its methods fail as those of `find` do.
+   */
+  findDriver(cacheName: string): CacheDriver | undefined {
+    const { host, devices, infoBuffer } = this;
+    if (!this.program.image.entryPoints) return undefined;
+    const cache = this.board.cache(cacheName);
+    const api = this.enter(() => devices.apiOf(cache)) ?? this.find(DRIVER_API)?.();
+    if (api === undefined) return undefined;
+    return programDriver({ host, devices, enter: (work) => this.enter(work) }, cache, api >>> 0, infoBuffer);
+  }
+
+  private construct(): void {
+    if (this.isConstructed) return;
+    this.isConstructed = true;
+    this.exports.__wasm_call_ctors();
+  }
+
+  /** Runs a part of the program for a caller that is no part of it. */
+  private enter<Value>(work: () => Value): Value {
+    this.watchdog.restart();
+    try {
+      this.construct();
+      return work();
+    } catch (error) {
+      const takesLongWord = error instanceof TypeError && error.message.includes("BigInt");
+      if (takesLongWord)
+        throw this.refusal("a function with a 64-bit parameter cannot be called by its name", undefined);
+      throw this.refusal(error instanceof Exit ? error.message : this.diagnose(error).message, this.locate());
+    } finally {
+      this.calls.unwind();
+      this.stack.move((this.exports.__stack_pointer.value = this.stack.top | 0) >>> 0);
+    }
+  }
+
+  private readonly callPointer = (pointer: number, ...parameters: number[]): number => {
+    const table = this.exports.__indirect_function_table;
+    const target = (pointer < table.length ? table.get(pointer) : null) as Callable | null;
+    if (!target) throw new Failure("bus-fault", "the device's driver has a pointer that is not a function");
+    const result = target(...parameters);
+    this.calls.site = IN_HOST;
+    return result ?? 0;
+  };
+
+  private findMain(exports: Exports): NonNullable<Exports["main"]> {
+    const main = exports.__main_argc_argv ?? exports.main;
+    if (main) return main;
+    throw this.refusal("no file defines main. Add one that calls the driver, as a test would.", undefined);
+  }
+
   private instantiate(code: Uint8Array, moreFunctions: HostFunctions): Exports {
-    const { program, board, host, calls, data, options } = this;
-    const providers = [cachedevFunctions(host), zephyrFunctions(host), moreFunctions];
+    const { program, board, host, calls, data, options, watchdog } = this;
+    const providers = [cachedevFunctions(host), zephyrFunctions(host, this.devices), moreFunctions];
     // The heap starts on a line of its own, since what lies before it is not the program's.
     takeOrThrow(data, "the stack", 0, longestLine(board));
     if (data.end - data.top < MIN_STACK_SIZE) takeOrThrow(data, "the stack", MIN_STACK_SIZE, 1);
-    const stack = new Stack(board, data);
+    const stack = (this.stack = new Stack(board, data));
     board.hardware.activity.observe(new StackBufferRisk(board, stack));
-    const functions = Object.assign({}, ...providers, runtimeFunctions(host, new Heap(board, data)), {
-      __cachedev_local: (address, index) => stack.name(address, program.image.locals[index]!),
-      __cachedev_result: () => void (this.returned ??= this.locate()),
-    } satisfies HostFunctions) as HostFunctions;
-    this.expectDefined(functions);
+    const assembly = new InlineAssembly(program.image.assembly, board, pluginsOf(board));
+    const functions = Object.assign(
+      {},
+      ...providers,
+      runtimeFunctions(host, new Heap(board, data), assembly),
+      {
+        __cachedev_local: (address, index) => stack.name(address, program.image.locals[index]!),
+        __cachedev_result: () => void (this.returned ??= this.locate()),
+      } satisfies HostFunctions,
+    ) as HostFunctions;
+    const missing = describeUndefinedFunctions(program.image, functions, board.name);
+    if (missing)
+      throw this.refusal(missing.reason, missing.site === undefined ? undefined : calls.locate(missing.site));
 
     const decoder = new TextDecoder();
     const system = systemCalls(host, (bytes) => options.print?.(decoder.decode(bytes, { stream: true })));
-    const watchdog = new Watchdog(options.maxSteps ?? DEFAULT_MAX_STEPS, calls, board, (reason, location) =>
-      this.refusal(reason, location),
-    );
     const processor: Processor = { cpu: board.cpu, calls, stack, watchdog, value: new Uint8Array() };
     const module = new WebAssembly.Module(code);
     const imports: Record<string, Record<string, unknown>> = { [HOOK_MODULE]: { ...createHooks(processor) } };
@@ -161,25 +263,10 @@ export class Firmware {
     }
 
     const exports = new WebAssembly.Instance(module, imports).exports as Exports;
-    if (!exports.main && !exports.__main_argc_argv)
-      throw this.refusal("no file defines main. Add one that calls the driver, as a test would.", undefined);
+    if (!program.image.entryPoints) this.findMain(exports);
     processor.value = new Uint8Array(exports.memory.buffer, 0, 8);
     exports.__stack_pointer.value = stack.top | 0;
     return exports;
-  }
-
-  private expectDefined(functions: HostFunctions): void {
-    const missing = this.program.image.externals.filter(({ name }) => !Object.hasOwn(functions, name));
-    const [first, ...others] = missing;
-    if (!first) return;
-    const known = Object.keys(functions).filter((name) => !name.startsWith("__"));
-    const hint =
-      /^Did you mean.*/.exec(suggest(first.name, known))?.[0] ?? "Add the file that defines it, or a stub.";
-    const also = others.length > 0 ? ` Also undefined: ${others.map(({ name }) => name).join(", ")}.` : "";
-    throw this.refusal(
-      `undefined symbol: ${first.name}, which neither the program nor the board ${this.board.name} provides. ${hint}${also}`,
-      first.site === undefined ? undefined : this.calls.locate(first.site),
-    );
   }
 
   private end(how: string, status: number, location: SourceLocation | undefined): number {

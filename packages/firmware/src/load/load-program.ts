@@ -1,16 +1,22 @@
 import type { Board } from "@cache-device/core";
-import type { HostFunction, HostFunctions } from "../api/host.js";
+import { pluginsOf, type Host, type HostFunction, type HostFunctions } from "../api/host.js";
 import type { Program } from "../program.js";
 import { Firmware, type LoadProgramOptions } from "./firmware.js";
 
 /** The C functions of the board's vendors. */
-function vendorFunctions(board: Board): HostFunctions {
-  const plugins = [...(board.description.plugins ?? []), ...(board.options.plugins ?? [])];
-  return Object.fromEntries(
-    plugins
-      .flatMap(({ functions = {} }) => Object.entries(functions))
-      .map(([name, call]): [string, HostFunction] => [name, (...parameters) => call(board, ...parameters)]),
+function vendorFunctions({ board, refusals }: Host): HostFunctions {
+  const entries = pluginsOf(board).flatMap(({ functions = {}, c }) =>
+    Object.entries(functions).map(([name, call]): [string, HostFunction] => [
+      name,
+      (...parameters) => {
+        const result = call(board, ...parameters);
+        const refused = c?.refusals?.[name]?.(board, result, ...parameters);
+        if (refused) refusals.note(name, refused);
+        return result;
+      },
+    ]),
   );
+  return Object.fromEntries(entries);
 }
 
 /**
@@ -28,6 +34,6 @@ export async function loadProgram(
   const linux = usesLinux ? await import("../api/linux.js") : undefined;
   return new Firmware(program, board, options, (host) => ({
     ...linux?.linuxFunctions(host),
-    ...vendorFunctions(board),
+    ...vendorFunctions(host),
   }));
 }

@@ -42,6 +42,12 @@ export class CallStack {
     this.call = this.callers.pop()!;
   }
 
+  /** Forgets the calls that a failure has cut short. */
+  unwind(): void {
+    while (this.depth > 0) this.leave();
+    this.site = IN_HOST;
+  }
+
   locate(site = this.site): SourceLocation | undefined {
     return (site === IN_HOST ? this.call : this.contextOf(site)).location;
   }

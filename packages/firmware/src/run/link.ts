@@ -1,7 +1,7 @@
 import { ConfigurationError, type Board } from "@cache-device/core";
 import { formatSize } from "@cache-device/core/model";
 import { paddedNumber } from "../compile/binary.js";
-import type { Image, Segment } from "../program.js";
+import type { Image, Relocation, Segment } from "../program.js";
 import type { Arena } from "./arenas.js";
 import { Backdoor } from "./backdoor.js";
 
@@ -57,6 +57,8 @@ export function link(
   image: Image,
   board: Board,
   arenaOf: (section: string | undefined) => Arena,
+  /** Gives a variable that no file defines. It is asked once all the others have their places. */
+  addressOfSymbol: (name: string) => number,
 ): Uint8Array {
   const addresses = new Map<Segment, number>();
   const ordered = inLinkOrder(image.segments);
@@ -77,18 +79,19 @@ export function link(
     if (name !== undefined && size > 0) board.reserve({ name, address, size });
   });
 
-  const addressOf = (segment: number): number => addresses.get(image.segments[segment]!)!;
+  const addressOf = ({ target, offset }: Relocation): number =>
+    offset + (typeof target === "string" ? addressOfSymbol(target) : addresses.get(image.segments[target]!)!);
   const backdoor = new Backdoor(board.cpu);
   for (const [{ bytes, size, relocations }, address] of addresses) {
     const contents = Buffer.alloc(size);
     contents.set(bytes);
-    for (const { position, segment, offset } of relocations)
-      contents.writeUInt32LE((addressOf(segment) + offset) >>> 0, position);
+    for (const relocation of relocations)
+      contents.writeUInt32LE(addressOf(relocation) >>> 0, relocation.position);
     backdoor.load(address, contents);
   }
 
   const code = Uint8Array.from(image.code);
-  for (const { position, segment, offset } of image.relocations)
-    code.set(paddedNumber(addressOf(segment) + offset), position);
+  for (const relocation of image.relocations)
+    code.set(paddedNumber(addressOf(relocation)), relocation.position);
   return code;
 }

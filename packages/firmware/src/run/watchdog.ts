@@ -9,10 +9,13 @@ const MAX_CHEAP_POLLS = 1000;
 const STEPS_PER_POLL = 50;
 /** The steps taken past the limit, to tell the loop that never ends from those inside it. */
 const STEPS_PAST_LIMIT = 10_000;
+const STEPS_PER_REPORT = 100_000;
 
 /** Ends a program that runs too long, and says where it is stuck. A step is a call or a turn of a loop. */
 export class Watchdog {
-  private left: number;
+  private left = 0;
+  /** Progress is next reported, or the limit is reached, when `left` falls below this. */
+  private checkpoint = 0;
   /** The address of the latest load, unless a store has followed it. */
   private polled = -1;
   /** How many times running that address has been loaded. */
@@ -25,9 +28,17 @@ export class Watchdog {
     private readonly calls: CallStack,
     private readonly board: Board,
     private readonly fail: (reason: string, location: SourceLocation | undefined) => InputError,
+    private readonly onProgress?: (steps: number, maxSteps: number) => void,
   ) {
     if (!(maxSteps >= 1)) throw new ConfigurationError(`a step limit must be 1 or more, not ${maxSteps}`);
-    this.left = maxSteps;
+    this.restart();
+  }
+
+  /** Allows the whole number of steps again. */
+  restart(): void {
+    this.left = this.maxSteps;
+    this.checkpoint = Math.max(0, this.left - STEPS_PER_REPORT);
+    this.outermost = this.waiting = undefined;
   }
 
   load(address: number): void {
@@ -50,7 +61,13 @@ export class Watchdog {
 
   /** `loop` is the site of the loop that turns, if the step is not a call. */
   step(loop?: number): void {
-    if (--this.left < 0) this.stepPastLimit(loop);
+    if (--this.left < this.checkpoint) this.passCheckpoint(loop);
+  }
+
+  private passCheckpoint(loop: number | undefined): void {
+    this.checkpoint = Math.max(0, this.left - STEPS_PER_REPORT);
+    if (this.left < 0) this.stepPastLimit(loop);
+    else this.onProgress?.(this.maxSteps - this.left, this.maxSteps);
   }
 
   private noteLoad(address: number): void {

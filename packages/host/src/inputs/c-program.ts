@@ -1,7 +1,8 @@
 import { attachChecker, type Report } from "@cache-device/check";
-import { ConfigurationError, InputError } from "@cache-device/core";
+import { ConfigurationError, InputError, type Board } from "@cache-device/core";
 import type * as Firmware from "@cache-device/firmware";
 import { ProgramConsole } from "../support/console.js";
+import { StepProgress } from "../support/step-progress.js";
 import type { InputContext, InputKind, RunOptions } from "./input-kind.js";
 
 /** The options that only C files need. A place is a memory's name or an address. */
@@ -14,6 +15,12 @@ export interface ProgramOptions {
   readonly sections?: Readonly<Record<string, string | number>>;
   /** How many calls and turns of loops the program may take. */
   readonly maxSteps?: number;
+  /** Flags of GCC or clang, or `@FILE`. Those that do not change what the code means are passed over. */
+  readonly flags?: readonly string[];
+  /** A `compile_commands.json`, or the folder that holds one, for each file's own flags. */
+  readonly compileCommands?: string;
+  /** The addresses of the symbols that a linker script would define. */
+  readonly symbols?: Readonly<Record<string, number>>;
 }
 
 type Options = RunOptions & { readonly program?: ProgramOptions };
@@ -33,18 +40,47 @@ async function importFirmware(): Promise<typeof Firmware> {
   }
 }
 
-async function compile(
-  { compileProgram }: typeof Firmware,
+/** Whether a file's name is that of C or C++ source. */
+export const isProgramSource = (file: string): boolean => /\.(c|cpp|cc|cxx|c\+\+)$/i.test(file);
+
+/**
+ * Splits a command line into a compiler's flags, for `ProgramOptions.flags`, and the rest. One that names no C file and
+ * no `@FILE` is left whole. The word after one of `optionsWithValues` belongs to that option.
+ */
+export async function separateCompilerFlags(
+  commandLine: readonly string[],
+  optionsWithValues: readonly string[],
+): Promise<{ flags: readonly string[]; rest: readonly string[]; responseFiles: readonly string[] }> {
+  const operands = commandLine.filter(
+    (_, index) => !optionsWithValues.includes(commandLine[index - 1] ?? ""),
+  );
+  if (!operands.some((word) => isProgramSource(word) || word.startsWith("@")))
+    return { flags: [], rest: commandLine, responseFiles: [] };
+  return (await importFirmware()).separateCompilerFlags(commandLine, optionsWithValues);
+}
+
+/** Compiles C files for a board. With `entryPoints`, the program needs no `main`. */
+export async function compileFor(
+  board: Board,
   files: readonly string[],
-  { includePaths, defines, program }: Options,
-  { onProgress }: InputContext,
+  { includePaths, defines, program = {} }: Options,
+  { onProgress, onRead }: InputContext,
+  entryPoints?: readonly string[],
 ): Promise<Firmware.Program> {
+  const { compileProgram } = await importFirmware();
+  const { optimization, flags, compileCommands, symbols } = program;
   try {
     return await compileProgram(files, {
-      includeFolders: includePaths,
-      defines,
-      optimization: program?.optimization,
-      onProgress,
+      ...{
+        includeFolders: includePaths,
+        defines,
+        optimization,
+        flags,
+        compileCommands,
+        symbols,
+        entryPoints,
+      },
+      ...{ board: board.description, plugins: board.options.plugins, onProgress, onRead },
     });
   } finally {
     onProgress(undefined);
@@ -53,7 +89,7 @@ async function compile(
 
 /** C files, which together form one program. */
 export const cProgram: InputKind<Options> = {
-  claims: ({ file }) => /\.c$/i.test(file),
+  claims: ({ file }) => isProgramSource(file),
 
   async run(inputs, options, context) {
     if (options.board === undefined)
@@ -68,13 +104,18 @@ export const cProgram: InputKind<Options> = {
 
     const library = await importFirmware();
     const files = inputs.map(({ file }) => file);
-    const program = await compile(library, files, options, context);
-    const output = new ProgramConsole(context.onConsole);
+    const program = await compileFor(board, files, options, context);
+    const progress = new StepProgress(context.onProgress);
+    const output = new ProgramConsole((text) => {
+      progress.hide();
+      context.onConsole(text);
+    });
     const firmware = await library.loadProgram(program, board, {
       dataIn,
       sections,
       maxSteps,
       print: output.print,
+      onProgress: (steps, limit) => output.isAtLineStart && progress.show(steps, limit),
     });
     for (const text of firmware.warnings) context.onMessage({ severity: "warning", text });
 
@@ -85,6 +126,8 @@ export const cProgram: InputKind<Options> = {
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       stoppedBy = error;
+    } finally {
+      progress.hide();
     }
     output.close();
     const report: Report = { version: 1, findings: checker.findings(), caches: board.statistics() };

@@ -47,7 +47,7 @@ export function refuseOtherFile({ file, bytes }: InputFile): void {
   const what =
     OTHER_FILES.find(([name]) => name.test(file))?.[1] ??
     (INCLUDE_LINE.test(text)
-      ? "C source, which is compiled only from a file whose name ends in .c."
+      ? "C source, which is compiled only from a file whose name ends in .c, .cpp, .cc or .cxx."
       : undefined);
   if (what !== undefined) throw new InputError(`this is ${what}`, { file });
 }

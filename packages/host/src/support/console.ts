@@ -4,6 +4,11 @@ export class ProgramConsole {
 
   constructor(private readonly listener: (text: string) => void) {}
 
+  /** Whether a line of progress can be shown without wiping out what the program has printed. */
+  get isAtLineStart(): boolean {
+    return !this.lineIsOpen;
+  }
+
   readonly print = (text: string): void => {
     if (text === "") return;
     this.listener(text);

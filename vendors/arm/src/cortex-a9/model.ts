@@ -12,8 +12,12 @@ import {
   type Probe,
 } from "@cache-device/core/model";
 import {
+  CCSIDR,
+  CSSELR,
   DATA_INSTRUCTIONS,
+  IDENTIFICATION,
   INVALIDATE_CODE,
+  READ_CCSIDR,
   READ_SCTLR,
   SCTLR,
   SET_AND_WAY,
@@ -38,6 +42,7 @@ export class Cp15Model implements DeviceModel {
     this.bank = new RegisterBank(context, [SCTLR]).onWrite(SCTLR, () => context.reroute());
     this.instructions[READ_SCTLR] = () => this.bank.read(SCTLR.offset, 4);
     this.define(WRITE_SCTLR, (value) => this.bank.write(SCTLR.offset, 4, value));
+    this.defineIdentification();
     this.define(INVALIDATE_CODE.all, () => engines.instruction?.maintainAll("invalidate"));
     this.define(INVALIDATE_CODE.byAddress, (address) =>
       engines.instruction?.maintainRange("invalidate", address),
@@ -55,6 +60,24 @@ export class Cp15Model implements DeviceModel {
           engines.data?.maintainSetWay(operation, SET.get(operand), WAY.get(operand));
       });
     }
+  }
+
+  private defineIdentification(): void {
+    let selection = 0;
+    for (const [name, value] of Object.entries(IDENTIFICATION)) this.instructions[name] = () => value;
+    this.define(CSSELR.write, (value) => (selection = value));
+    this.instructions[CSSELR.read] = () => selection;
+    this.instructions[READ_CCSIDR] = () => {
+      const data = selection % 2 === 0;
+      const engine = this.engines[data ? "data" : "instruction"];
+      if (!engine) return 0;
+      const shape = {
+        LINE_SIZE: Math.log2(engine.lineSize / 16),
+        WAYS: engine.ways - 1,
+        SETS: engine.sets - 1,
+      };
+      return CCSIDR.encode({ ...shape, RA: true, WA: data, WB: data });
+    };
   }
 
   private define(name: string, run: (operand: number) => void): void {

@@ -78,6 +78,12 @@ function lineSizeOf({ resolve }: Board, cache: string): number {
   return (resolve(tokens.driver(cache)).getInfo?.() ?? cacheOf(resolve(tokens.device(cache)))).lineSize;
 }
 
+/** ESP-IDF's `esp_cache_get_line_size_by_addr`: what a range there must be aligned to, or 0 if it is not cached. */
+export function espCacheLineSize(board: Board, address: number): number {
+  const coverage = chipOf(board)({ base: address, size: 1 }, false);
+  return coverage ? lineSizeOf(board, coverage.alignment) : 0;
+}
+
 function synchronise(board: Board, caches: readonly string[], range: AddressRange, flags: number): boolean {
   const onEveryCache = (operation: "flush" | "invalidate"): boolean =>
     caches.every((name) => {

@@ -1,0 +1,41 @@
+import { Result, type MaintenanceOperation } from "@cache-device/core";
+import type { Host, HostFunction } from "../host.js";
+import { storeInfo } from "./cache-info.js";
+import { chipCacheOf, type Side } from "./chip-cache.js";
+import { OPERATIONS } from "./operations.js";
+
+const PREFIXES = { data: "sys_cache_data", instruction: "sys_cache_instr" };
+
+/** What to call in place of one that the chip lacks. */
+function alternativeTo(operation: MaintenanceOperation, { board }: Host, side: Side): string {
+  const own = board.sysCache[side].members.length > 0;
+  const { deviceName } = OPERATIONS.find((entry) => entry.operation === operation)!;
+  return own
+    ? "Zephyr does not implement this call on this chip. Check its result, and use another call or the vendor's own."
+    : `This CPU has no ${side} cache of its own. Call cache_device_${deviceName}_range, or dma_cache_prepare and dma_cache_complete.`;
+}
+
+/** One side of `<zephyr/cache.h>`. */
+export function sysCacheFunctions(host: Host, side: Side): [string, HostFunction][] {
+  const { board, refusals } = host;
+  const [prefix, chip, cache] = [PREFIXES[side], chipCacheOf(board, side), board.sysCache[side]];
+  const first = cache.members[0]?.name;
+  return [
+    [`${prefix}_enable`, () => chip.setEnabled(true)],
+    [`${prefix}_disable`, () => chip.setEnabled(false)],
+    [`${prefix}_get_info`, (info) => storeInfo(host, info, first, cache.getInfo())],
+    [`${prefix}_line_size_get`, () => board.hardware.caches.get(first ?? "")?.lineSize ?? 0],
+    ...OPERATIONS.flatMap(({ operation, sysName }): [string, HostFunction][] => {
+      const [all, range] = [`${prefix}_${sysName}_all`, `${prefix}_${sysName}_range`];
+      const fixes = { [Result.ENOTSUP]: alternativeTo(operation, host, side) };
+      return [
+        [all, () => refusals.noteErrno(all, chip.maintainAll(operation), undefined, fixes)],
+        [
+          range,
+          (base, size) =>
+            refusals.noteErrno(range, chip.maintainRange(operation, { base, size }), { base, size }, fixes),
+        ],
+      ];
+    }),
+  ];
+}
