@@ -5,6 +5,7 @@ import { CACHE64_REGISTERS } from "./cache64/registers.js";
 import { CHCFG, CONTROL, FIRST_TCD, LINKED_CITER, TCD } from "./edma/registers.js";
 import { frdmMcxn947, mimxrt1060Evk, mimxrt1180Evk, mimxrt595Evk, mimxrt685Evk } from "./index.js";
 import { LPCAC_CTRL } from "./lpcac/registers.js";
+import * as lpcDma from "./lpc-dma/registers.js";
 import { XCACHE_REGISTERS } from "./xcache/registers.js";
 
 function expectBasesToMatch(board, compatible, blocks) {
@@ -45,6 +46,24 @@ describe.skipIf(!hasReferenceData)("against NXP's register list", () => {
     const [mux] = expectRegistersToMatch("nxp", named("DMAMUX"), [CHCFG]);
     const { base, config } = mimxrt1060Evk.devices.find(({ name }) => name === "edma");
     expect([base, config.mux]).toEqual([...engine.bases, ...mux.bases].map(Number));
+  });
+
+  test("the LPC DMA of the MIMXRT685S", () => {
+    const isBlock = ({ chip, name }) => chip === "MIMXRT685S" && name === "DMA";
+    const channel = Object.values(lpcDma.CHANNEL).map((register) => ({
+      ...register,
+      offset: lpcDma.FIRST_CHANNEL + register.offset,
+    }));
+    const blocks = expectRegistersToMatch("nxp", isBlock, [...Object.values(lpcDma.CONTROL), ...channel]);
+    expectBasesToMatch(mimxrt685Evk, "nxp,lpc-dma", blocks);
+    // The list has another name for each register's bits, and splits those of the second word.
+    for (const { name, offset, fields } of Object.values(lpcDma.CHANNEL_BITS).flat()) {
+      const listed = blocks[0].registers.find((register) => register.name === name);
+      expect([offset, fields.CHANNELS.access], name).toEqual([
+        Number(listed.offset),
+        listed.fields[0].access,
+      ]);
+    }
   });
 
   test("LPCAC", () => {

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { mimxrt595Evk, mimxrt685Evk } from "../index.js";
 import { rig } from "../testing/rig.js";
 
 test("the RT1060's CPU follows its PLL and dividers", () => {
@@ -17,4 +18,23 @@ test("a setting that gives no clock leaves the CPU running", () => {
   const { board, clock } = rig();
   board.cpu.write32(0x400d_8000, 0);
   expect(clock.cpuFrequency).toBe(396e6);
+});
+
+test.each([
+  ["RT685", mimxrt685Evk, 2, 19, 250_105_263],
+  ["RT595", mimxrt595Evk, 1, 24, 198_000_000],
+])("the %s runs at the frequency that NXP's board code states", (_, description, mainPll, pfd, hertz) => {
+  const { board, clock } = rig(description);
+  // The crystal times 22, through the first fractional divider, and halved.
+  const writes = { 0x200: 1, 0x204: 22 << 16, 0x218: pfd, 0x400: 1, 0x434: mainPll };
+  for (const [offset, value] of Object.entries(writes))
+    board.cpu.write32(0x4000_1000 + Number(offset), value);
+  expect([Math.round(clock.cpuFrequency), board.cpu.read32(0x4000_1218) & 0x40]).toEqual([hertz, 0x40]);
+});
+
+test("a peripheral's reset bit follows its set and clear registers", () => {
+  const { cpu } = rig(mimxrt685Evk).board;
+  cpu.write32(0x5002_0040, 0b11 << 8);
+  cpu.write32(0x5002_0070, 0b01 << 8);
+  expect(cpu.read32(0x5002_0010)).toBe(0b10 << 8);
 });
