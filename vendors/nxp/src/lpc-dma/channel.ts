@@ -43,8 +43,6 @@ export class Channel {
   /** Items that follow one another with no request to wait for. The first has moved, and the rest take time. */
   private burst: { itemsLeft: number; countedUntil: number; readonly itemTime: number } | undefined;
   private isLinked = false;
-  /** The register address from which the channel last received. */
-  private receivedFrom: number | undefined;
 
   constructor(
     readonly number: number,
@@ -166,7 +164,6 @@ export class Channel {
     const size = source.beatSize * (intersect(source.extent, destination.extent) ? 1 : items);
     for (let done = 0; done < items * source.beatSize; done += size)
       mover.write(destination, mover.read(source, size));
-    if (this.bank.get(PERIPHREQEN)) this.receivedFrom = descriptor.sourceEnd;
   }
 
   private exhaust(transfer: RunningTransfer): void {
@@ -243,8 +240,6 @@ export class Channel {
       reads,
       writes,
       circular: leadsToRing(master, descriptor, this.bank.get(XFERCFG)),
-      // A receiver that is armed again and again is still waiting when the run ends, and so is the tail of a list.
-      mayStayIdle: follows !== undefined || descriptor.sourceEnd === this.receivedFrom,
     });
   }
 
