@@ -2,6 +2,8 @@ import type { Devicetree, RecognisedSoc, SocRecogniser } from "@cache-device/cor
 import { NUCLEO_HSE } from "../socs/common.js";
 import { F746, F767, stm32f7, uncachedRangesOf, type F7Chip } from "../socs/stm32f7.js";
 import { H723, H743, H750, H7_TCM, stm32h7, type H7Chip } from "../socs/stm32h7.js";
+import { H503, H563, stm32WithCortexM33, U585, U5A9, type M33Chip } from "../socs/stm32u5.js";
+import { serialMemoriesOf } from "./serial-memories.js";
 
 /** Knows the trees that name one of `parts` and are for `core`. A dual-core chip has trees for its other core too. */
 function recogniser(
@@ -40,6 +42,11 @@ function f7(parts: RegExp, chip: F7Chip): SocRecogniser {
   }));
 }
 
+function m33(parts: RegExp, chip: M33Chip, ...notices: string[]): SocRecogniser {
+  return recogniser(parts, "arm,cortex-m33", (tree) => ({ soc: stm32WithCortexM33(chip, serialMemoriesOf(tree)), notices }));
+}
+
+const LIKE_U585 = "Its caches are assumed to be like the STM32U585's in size and in what they cover.";
 const LIKE_H743 = "Each of its DMA engines is assumed to reach the same memories as on the STM32H743.";
 
 export const socs: readonly SocRecogniser[] = [
@@ -48,4 +55,8 @@ export const socs: readonly SocRecogniser[] = [
   h7(/^st,(stm32h7[23][035])/, H723, LIKE_H743),
   f7(/^st,(stm32f7[45]\d)/, F746),
   f7(/^st,(stm32f7[67]\d)/, F767),
+  m33(/^st,(stm32u5[3-8]\d)/, U585),
+  m33(/^st,(stm32u5[9a-g]\d)/, U5A9),
+  m33(/^st,(stm32h503)/, H503, LIKE_U585),
+  m33(/^st,(stm32h5[2-7]\d)/, H563, LIKE_U585),
 ];
