@@ -51,7 +51,7 @@ export function addImageOptions(command: Command): Command {
     .option("--until <function>", "end the run when this function is entered")
     .option("--for <duration>", "end it after this much of the chip's time, as in 250ms")
     .option("--stub <function[=value]>", "make a function return at once", parseStub)
-    .option("--reg <address=value>", "make a register with no model always read this", parseRegister)
+    .option("--reg <address=value>", "make a register always read this", parseRegister)
     .option("--irq <number@time>", "raise an interrupt at a time, as in 40@100ms", parseInterrupt)
     .option("--uart <name=source>", "what a UART receives: a file, loopback or none", parseUart)
     .option("--setup <file.mjs>", "a module whose default export gets the machine before reset")

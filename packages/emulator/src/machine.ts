@@ -116,7 +116,7 @@ export class Machine {
       this.chip.replace(address, typeof result === "number" ? () => result : result);
   }
 
-  /** Makes a register that has no model always read `value`. */
+  /** Makes a register always read `value`. If it has a model, only the CPU's reads are changed. */
   setRegister(address: number, value: number): void {
     if (!isIndex(address, 2 ** 32)) throw new ConfigurationError(`${address} is not an address`);
     const { standIn } = this.chip;
@@ -130,16 +130,14 @@ export class Machine {
         0,
       );
       bus.reroute();
-      standIn.fix(address, value);
+      standIn.fixed.fix(address, value);
     } else if (route.target === "peripheral" && route.peripheral === standIn) {
-      standIn.fix(address + route.registerOffset, value);
+      standIn.fixed.fix(address + route.registerOffset, value);
+    } else if (route.target === "peripheral") {
+      this.chip.memory.direct.overridden.fix(address, value);
     } else {
-      const owner =
-        route.target === "memory"
-          ? `in ${route.memory.description.name}`
-          : `modelled, by ${route.device ?? "the CPU"}`;
       throw new ConfigurationError(
-        `${hex(address)} is ${owner}. Only a register with no model can be given a value.`,
+        `${hex(address)} is no register: it is in ${route.memory.description.name}`,
       );
     }
   }

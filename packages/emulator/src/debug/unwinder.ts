@@ -130,7 +130,10 @@ export class Unwinder {
     const returnAddress = this.registers[known.row?.returnColumn ?? convention.returnAddress];
     if (returnAddress === undefined) return false;
 
-    const interruptedPc = convention.unwindException?.(returnAddress, this.registers);
+    const isOrdinary = this.siteAt(((returnAddress & convention.codeAddressMask) >>> 0) - 1).isCode;
+    const interruptedPc = isOrdinary
+      ? undefined
+      : convention.unwindException?.(returnAddress, this.registers);
     const pc = ((interruptedPc ?? returnAddress) & convention.codeAddressMask) >>> 0;
     if (interruptedPc !== undefined) {
       this.enter(pc, false);

@@ -1,9 +1,13 @@
 import type { BusMaster } from "@cache-device/core";
 import type { DebuggerView } from "./debugger-view.js";
+import { FixedRegisters } from "./fixed-registers.js";
 import { SizedPort } from "./sized-port.js";
 
 /** Makes each access of a CPU model on the board's bus. */
 export class BusPort extends SizedPort {
+  /** Registers that read otherwise than their models say. The models still see the reads. */
+  readonly overridden = new FixedRegisters();
+
   constructor(
     private readonly cpu: BusMaster,
     view: DebuggerView,
@@ -13,7 +17,8 @@ export class BusPort extends SizedPort {
 
   load(address: number, size: number): number {
     const { cpu } = this;
-    return size === 4 ? cpu.read32(address) : size === 2 ? cpu.read16(address) : cpu.read8(address);
+    const value = size === 4 ? cpu.read32(address) : size === 2 ? cpu.read16(address) : cpu.read8(address);
+    return this.overridden.read(address, size) ?? value;
   }
 
   store(address: number, size: number, value: number): void {

@@ -7,7 +7,7 @@ import type { SizedPort } from "./sized-port.js";
 /** The port that the CPU model is given. It leads to the bus, unless the run loop is examining what the CPU does. */
 export class CpuMemory extends FlatPort implements MemoryPort {
   /** Reaches the bus whether or not this port is diverted. */
-  readonly direct: SizedPort;
+  readonly direct: BusPort;
   /** Set it once the image's source lines are known. */
   override fixedLine: () => SourceLocation | undefined = () => undefined;
   private target: SizedPort;
@@ -44,7 +44,7 @@ export class CpuMemory extends FlatPort implements MemoryPort {
   }
 
   peek(address: number): number | undefined {
-    return this.direct.peek(address);
+    return this.target.peek(address);
   }
 
   protected load(address: number, size: number): number {

@@ -1,17 +1,18 @@
 import type { Peripheral } from "@cache-device/core/model";
+import { FixedRegisters } from "../memory/fixed-registers.js";
 
 /** Every register that has no model. Each reads back what was written, unless the user has fixed its value. */
 export class StandIn implements Peripheral {
   readonly unmodelled = true;
   /** Is told of each read by the firmware of a register whose value is not fixed. */
   onRead: (size: number, value: number) => void = () => undefined;
+  readonly fixed = new FixedRegisters();
   /** By aligned address. */
   private readonly words = new Map<number, number>();
-  private readonly fixed = new Map<number, number>();
 
   read(address: number, size: number): number {
     const value = this.peek(address, size);
-    if (!this.fixed.has(wordOf(address))) this.onRead(size, value);
+    if (this.fixed.read(address, size) === undefined) this.onRead(size, value);
     return value;
   }
 
@@ -25,15 +26,8 @@ export class StandIn implements Peripheral {
   /** What a read would give. */
   peek(address: number, size: number): number {
     const word = wordOf(address);
-    const value = this.fixed.get(word) ?? this.words.get(word) ?? 0;
-    return (value >>> (8 * (address - word))) % 2 ** (8 * size);
-  }
-
-  /** Makes a register read `value` for ever. At an address inside a word, the value starts at that byte. */
-  fix(address: number, value: number): void {
-    const word = wordOf(address);
-    const shift = 8 * (address - word);
-    this.fixed.set(word, ((this.fixed.get(word) ?? 0) & (2 ** shift - 1)) | (value << shift));
+    const value = this.words.get(word) ?? 0;
+    return this.fixed.read(address, size) ?? (value >>> (8 * (address - word))) % 2 ** (8 * size);
   }
 }
 

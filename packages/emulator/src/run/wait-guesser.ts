@@ -110,12 +110,16 @@ export class WaitGuesser implements BoardObserver {
     cpu.yield();
   }
 
+  /** A value after which the firmware fails is a last resort. The failure may be a bug that follows any value. */
   private search(streak: Streak): number | undefined {
+    let failing: number | undefined;
     for (const change of changesOf(8 * streak.size)) {
       const value = (streak.value ^ change) >>> 0;
-      if (this.attempt(streak, value, POLLS_AFTER_A_WAIT) === "leaves") return value;
+      const result = this.attempt(streak, value, POLLS_AFTER_A_WAIT);
+      if (result === "leaves") return value;
+      if (result === "fails") failing ??= value;
     }
-    return undefined;
+    return failing;
   }
 
   private attempt(poll: Poll, value: number, maxPolls: number): TrialResult {

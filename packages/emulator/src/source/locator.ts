@@ -49,6 +49,14 @@ class LazyLocation implements SourceLocation {
   }
 }
 
+/** The latest call of a function that has no source, as it was at its latest store. */
+interface LibraryCall {
+  stack: number | undefined;
+  returnAddress: number | undefined;
+  cycles: number;
+  location: SourceLocation;
+}
+
 /** A path as a person in the current folder would write it. */
 function shorten(file: string): string {
   const path = isAbsolute(file) ? relative("", file) : file;
@@ -66,6 +74,7 @@ export class Locator {
   private readonly fixedLines = new Map<number, SourceLocation | false>();
   private latest: LazyLocation;
   private latestCycles = 0;
+  private readonly call: LibraryCall;
 
   constructor(
     private readonly debug: DebugInfo,
@@ -74,6 +83,7 @@ export class Locator {
   ) {
     this.registers = cpu.registers();
     this.latest = this.root = new LazyLocation([], this.resolve);
+    this.call = { stack: undefined, returnAddress: undefined, cycles: 0, location: this.root };
     const unwindException = (returnAddress: number, registers: Uint32Array): number | undefined => {
       const interrupted = cpu.unwindException(returnAddress, [...registers]);
       interrupted?.registers.forEach((value, number) => (registers[number] = value ?? 0));
@@ -108,7 +118,27 @@ export class Locator {
   };
 
   /** As `locate`, but it unwinds the stack only where the line depends on that. */
-  readonly locateQuickly = (): SourceLocation => this.fixedLine() ?? this.locate();
+  readonly locateQuickly = (): SourceLocation => this.fixedLine() ?? this.callersLine();
+
+  /** A library's `memset` may store millions of times in one call, from several instructions, so it is unwound once. */
+  private callersLine(): SourceLocation {
+    const { cycles, architecture } = this.cpu;
+    const registers = this.cpu.registers();
+    const [stack, returnAddress] = [
+      registers[architecture.stackPointer],
+      registers[architecture.returnAddress],
+    ];
+    const { call } = this;
+    const elapsed = cycles - call.cycles;
+    const isSameCall =
+      call.stack === stack &&
+      call.returnAddress === returnAddress &&
+      elapsed >= 0 &&
+      elapsed <= MAX_CYCLES_OF_TIGHT_LOOP;
+    if (!isSameCall) [call.stack, call.returnAddress, call.location] = [stack, returnAddress, this.locate()];
+    call.cycles = cycles;
+    return call.location;
+  }
 
   private unwind(): LazyLocation {
     this.registers = this.cpu.registers();

@@ -16,7 +16,7 @@ export interface ImageOptions {
   readonly for?: string;
   /** Functions that return at once, each with its result. */
   readonly stubs?: Readonly<Record<string, number>>;
-  /** Registers with no model that always read one value. */
+  /** Registers that always read one value. */
   readonly registers?: readonly { readonly address: number; readonly value: number }[];
   /** Interrupts to raise, each at a time after reset. */
   readonly interrupts?: readonly { readonly number: number; readonly at: string }[];
