@@ -1,6 +1,14 @@
 // Runs the code and the commands of the pages that have no test of their own, and follows every page's links.
 import { execFileSync, spawnSync } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { publishedPackages } from "../scripts/packages.mjs";
@@ -21,6 +29,7 @@ describe("the TypeScript of", () => {
   const pages = [
     "README.md",
     "docs/library.md",
+    "docs/images.md",
     ...["core", "check", "trace"].map((name) => `packages/${name}/README.md`),
     ...VENDOR_PAGES,
   ];
@@ -37,6 +46,10 @@ describe("the TypeScript of", () => {
       symlinkSync(folder, join(project, "node_modules", manifest.name), "junction");
     for (const { name, code } of programs) writeFileSync(join(project, `${name}.mts`), code);
     writeFileSync(join(project, "app.din"), "r 1000 4\nr 1004 4\n");
+    copyFileSync(
+      join(ROOT, "examples/images/uart-receive.fixed.elf"),
+      join(project, "uart-receive.fixed.elf"),
+    );
     const tsc = join(ROOT, "node_modules", "typescript", "bin", "tsc");
     const types = ["--types", "node", "--typeRoots", join(ROOT, "node_modules", "@types")];
     const options = ["--strict", "--skipLibCheck", "--module", "nodenext", ...types];
@@ -58,24 +71,28 @@ describe("the TypeScript of", () => {
   });
 });
 
-test.each(["README.md", "docs/traces.md"])("the commands of %s print what it shows", (page) => {
-  const sessions = blocksOf(page, "console");
-  expect(sessions).not.toEqual([]);
-  for (const session of sessions) {
-    const [, typed, shown] = /^\$ (.*)\n([^]*)/.exec(session);
-    const command = typed.replace(/npm run -s cachedev --|cachedev/, `"${process.execPath}" "${BIN}"`);
-    expect(spawnSync(command, { shell: true, cwd: ROOT, encoding: "utf8" })).toMatchObject({
-      stdout: shown,
-      stderr: "",
-    });
-  }
-});
+test.each(["README.md", "docs/images.md", "docs/traces.md"])(
+  "the commands of %s print what it shows",
+  (page) => {
+    const sessions = blocksOf(page, "console");
+    expect(sessions).not.toEqual([]);
+    for (const session of sessions) {
+      const [, typed, shown] = /^\$ (.*)\n([^]*)/.exec(session);
+      const command = typed.replace(/npm run -s cachedev --|cachedev/, `"${process.execPath}" "${BIN}"`);
+      expect(spawnSync(command, { shell: true, cwd: ROOT, encoding: "utf8" })).toMatchObject({
+        stdout: shown,
+        stderr: "",
+      });
+    }
+  },
+);
 
 describe("the README", () => {
   const readme = read("README.md");
 
   test("has commands that work, given files of those names", () => {
     const files = {
+      "build/app.elf": "examples/images/uart-receive.fixed.elf",
       "uart_rx.c": "examples/c/uart/uart_rx.c",
       "test.c": "examples/c/uart/test.c",
       "build/zephyr/zephyr.dts": "bench/board.dts",
@@ -89,7 +106,7 @@ describe("the README", () => {
         .map((word) => (files[word] ? join(ROOT, files[word]) : word));
       return cachedev(words, { cwd: project }).status;
     });
-    expect(statuses).toEqual([1, 0, 0, 0, 0]);
+    expect(statuses).toEqual([0, 1, 0, 0, 0, 0]);
   });
 
   test("lists every board and every page", () => {
