@@ -49,6 +49,7 @@ export class Risks implements BoardObserver {
     if (role === "dma" && !this.board.hardware.activity.snooping) this.examine(access);
     const { name, kind: memoryKind } = route.memory.description;
     if (memoryKind !== "flash") return;
+    for (const model of this.board.hardware.models.values()) if (model.isProgrammingFlash?.()) return;
     this.board.hardware.activity.warn({
       kind: "write-to-flash",
       message: `${master.name} stores to ${name}, which the model allows but a flash chip does not`,

@@ -33,6 +33,8 @@ export type DeviceModel = object & {
   createProcessor?(host: ProcessorHost): Promise<Processor>;
   /** The boot ROM that the device is. */
   readonly bootRom?: BootRom;
+  /** Whether the flash controller that the device is now takes ordinary stores to flash as programming. */
+  isProgrammingFlash?(): boolean;
   /** The wire of the UART that the device is. */
   readonly serialPort?: SerialPort;
 };

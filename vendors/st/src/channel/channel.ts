@@ -198,7 +198,7 @@ export class Channel {
     // The item may have been a write to this channel's own registers.
     if (!moved || this.run !== run) return;
     this.remaining -= count;
-    if (setup.circular) this.slowdown.count();
+    if (setup.circular) this.slowdown.count(this.remaining === 0);
     if (!setup.readsMemory) this.receivedFrom = setup.peripheral.address;
     if (2 * before < pipe.size && 2 * pipe.delivered >= pipe.size) this.owner.half();
     if (this.remaining === 0) this.endLap(run);

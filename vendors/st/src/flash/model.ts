@@ -14,8 +14,11 @@ export interface FlashConfig {
 const ERASED = 0xff;
 const PROGRAMMING_TIME = 20 * MICROSECOND;
 
-/** Erasing changes the array behind the caches. Programming is a store by the CPU, which needs no model. */
-function connectBank(context: ModelContext<FlashConfig>, layout: FlashBank): void {
+/**
+ * Erasing changes the array behind the caches. Programming is an ordinary store, which also updates a cached line.
+ * The result says whether the bank is set to be programmed.
+ */
+function connectBank(context: ModelContext<FlashConfig>, layout: FlashBank): () => boolean {
   const { key, control, endOfOperation, clear, flagNeedsEnable, sectors } = layout;
   const { LOCK, PG, SER, BANK_ERASE, SNB, START, EOPIE } = control.fields;
   const { start, interrupt } = configOf(context.device);
@@ -56,12 +59,13 @@ function connectBank(context: ModelContext<FlashConfig>, layout: FlashBank): voi
   const peripheral = updating(bank, update);
   for (const { offset } of registers)
     context.mapRegisters({ base: base + offset, size: 4 }, peripheral, base);
+  return () => bank.get(PG) === 1;
 }
 
 export const flashController: Provider<FlashConfig> = {
   compatible: "st,stm32-flash-controller",
   model(context) {
-    for (const bank of configOf(context.device).banks) connectBank(context, bank);
-    return {};
+    const banks = configOf(context.device).banks.map((bank) => connectBank(context, bank));
+    return { isProgrammingFlash: () => banks.some((isProgramming) => isProgramming()) };
   },
 };

@@ -2,6 +2,8 @@ import type { Signals } from "@cache-device/core/model";
 
 const ITEMS_PER_STAGE = 2 ** 14;
 const FACTOR_PER_STAGE = 4;
+/** In items. The end of a lap usually runs an interrupt handler. */
+const COST_OF_LAP = 16;
 
 /**
  * Slows the peripherals that feed a board's circular transfers, more and more as those go on. Each item is an alarm,
@@ -22,7 +24,10 @@ export class Slowdown {
   }
 
   /** Says that a circular transfer has moved an item. */
-  count(): void {
-    if (++this.items % ITEMS_PER_STAGE === 0) this.factor *= FACTOR_PER_STAGE;
+  count(endsLap: boolean): void {
+    this.items += endsLap ? COST_OF_LAP : 1;
+    if (this.items < ITEMS_PER_STAGE) return;
+    this.items = 0;
+    this.factor *= FACTOR_PER_STAGE;
   }
 }
