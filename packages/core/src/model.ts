@@ -28,6 +28,7 @@ export { DmaMover, type DmaCursor } from "./simulator/dma-mover.js";
 export { FlatPort, type ProgramCounter } from "./simulator/flat-port.js";
 export type { Hardware } from "./simulator/hardware.js";
 export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js";
+export { Pacer, type Paced } from "./simulator/pacer.js";
 export { isInWindows, type Probe } from "./simulator/probe.js";
 export type {
   Architecture,
@@ -61,6 +62,8 @@ export type {
 export type { RunningProgram } from "./simulator/running-program.js";
 export { SerialPort, type SerialReceiver, type SerialSource } from "./simulator/serial-port.js";
 export type { Signal, SignalOutput, Signals } from "./simulator/signals.js";
+export { Slowdown } from "./simulator/slowdown.js";
+export { SpiPort, type SpiDevice } from "./simulator/spi-port.js";
 export { startupPolicyAt } from "./simulator/startup-policy.js";
 export { TickCounter } from "./simulator/tick-counter.js";
 export type { RunningTransfer, Transfer, TransferPlan } from "./simulator/transfer.js";

@@ -1,5 +1,12 @@
 import { BusFault, ConfigurationError, type Board, type MemoryBuffer } from "@cache-device/core";
-import { hex, isIndex, suggest, type SerialPort } from "@cache-device/core/model";
+import {
+  hex,
+  isIndex,
+  suggest,
+  type DeviceModel,
+  type SerialPort,
+  type SpiPort,
+} from "@cache-device/core/model";
 import { setImmediate } from "node:timers/promises";
 import type { DebugInfo } from "./debug/debug-info.js";
 import type { Chip } from "./run/chip.js";
@@ -157,13 +164,12 @@ export class Machine {
 
   /** The wire of a UART, by its name in any letter case: to feed it bytes, loop it back, or hear what it sends. */
   uart(name: string): SerialPort {
-    const uarts = [...this.board.hardware.models].filter(([, model]) => model.serialPort);
-    const found = uarts.find(([own]) => own.toLowerCase() === name.toLowerCase())?.[1].serialPort;
-    if (found) return found;
-    const names = uarts.map(([own]) => own);
-    throw new ConfigurationError(
-      `${this.board.name} has no model of a UART "${name}". ${suggest(name, names)}`,
-    );
+    return this.findPort("a UART", name, (model) => model.serialPort);
+  }
+
+  /** The bus of an SPI master, by its name in any letter case: to connect a model of the chip that answers it. */
+  spi(name: string): SpiPort {
+    return this.findPort("an SPI master", name, (model) => model.spiPort);
   }
 
   /** A global or static variable of the firmware. */
@@ -183,6 +189,16 @@ export class Machine {
       if (byte !== undefined) return byte;
       throw new BusFault(`no memory is at ${hex(address + index)}`, this.board.cpu.name, address + index, 1);
     });
+  }
+
+  private findPort<Port>(kind: string, name: string, portOf: (model: DeviceModel) => Port | undefined): Port {
+    const owners = [...this.board.hardware.models].filter(([, model]) => portOf(model));
+    const owner = owners.find(([own]) => own.toLowerCase() === name.toLowerCase());
+    if (owner) return portOf(owner[1])!;
+    const names = owners.map(([own]) => own);
+    throw new ConfigurationError(
+      `${this.board.name} has no model of ${kind} "${name}". ${suggest(name, names)}`,
+    );
   }
 
   private get progress(): RunProgress {

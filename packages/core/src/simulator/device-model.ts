@@ -11,6 +11,7 @@ import type { BootRom, Processor, ProcessorHost } from "./processor.js";
 import type { CacheEngine, Peripheral } from "./route.js";
 import type { SerialPort } from "./serial-port.js";
 import type { Signals } from "./signals.js";
+import type { SpiPort } from "./spi-port.js";
 import type { RunningTransfer, TransferPlan } from "./transfer.js";
 
 /** A CPU instruction's effect. It gives its result, if it has one. */
@@ -37,6 +38,8 @@ export type DeviceModel = object & {
   isProgrammingFlash?(): boolean;
   /** The wire of the UART that the device is. */
   readonly serialPort?: SerialPort;
+  /** The bus of the SPI master that the device is. */
+  readonly spiPort?: SpiPort;
 };
 
 /** What the simulator gives a model. */

@@ -102,6 +102,13 @@ describe("the SPI", () => {
     expect([FIFOSTAT.fields.RXLVL, FIFORD, SPI.STAT.fields.SSD].map(t.port.read)).toEqual([1, 0xfff, 1]);
   });
 
+  test("receives what a connected device answers", () => {
+    const t = setUp(2, { timed: false });
+    t.models.get("flexcomm0").spiPort.connect((frame, bits) => frame + bits);
+    t.port.write(FIFOWR, { TXDATA: 0x1fe, LEN: 7 });
+    expect(t.port.read(FIFORD)).toBe(6);
+  });
+
   test("stalls while its receive FIFO is full", () => {
     const t = setUp(2, { timed: false });
     for (const TXDATA of counting(10)) t.port.write(FIFOWR, { TXDATA, LEN: 7 });

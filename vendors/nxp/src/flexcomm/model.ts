@@ -8,6 +8,7 @@ import {
   type Peripheral,
   type Register,
   type SerialPort,
+  type SpiPort,
 } from "@cache-device/core/model";
 import { CLOCKS, ClocksModel, type ResetConfig } from "../clocks/model.js";
 import {
@@ -34,6 +35,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
   readonly clock: Clock;
   readonly received: number[] = [];
   readonly serialPort: SerialPort;
+  readonly spiPort: SpiPort;
   private readonly clocks: ClocksModel;
   private readonly outputs: SerialOutputs;
   private readonly usart: Usart;
@@ -47,6 +49,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
     this.usart = new Usart(this);
     this.spi = new Spi(this);
     this.serialPort = this.usart.serialPort;
+    this.spiPort = this.spi.spiPort;
     const base = baseOf(context.device);
     for (const { offset, size } of MODELLED_RANGES)
       context.mapRegisters({ base: base + offset, size }, this, base);

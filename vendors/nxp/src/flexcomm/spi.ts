@@ -1,4 +1,4 @@
-import type { Alarm } from "@cache-device/core/model";
+import { SpiPort, type Alarm } from "@cache-device/core/model";
 import type { Flexcomm, FlexcommFunction } from "./function.js";
 import { COMMON, SPI } from "./registers.js";
 
@@ -7,10 +7,11 @@ const { EOT, RXIGNORE, LEN } = COMMON.FIFOWR.fields;
 /** In hertz, for a Flexcomm whose clock tree gives it none. */
 const FALLBACK_CLOCK = 16e6;
 
-/** A Flexcomm as an SPI master, whose data output is wired to its input. */
+/** A Flexcomm as an SPI master. */
 export class Spi implements FlexcommFunction {
   readonly depth = 8;
   readonly sizeCode = 1;
+  readonly spiPort = new SpiPort();
   private readonly frameSent: Alarm;
   /** Values of FIFOWR, each with its own length and controls. */
   private toSend: number[] = [];
@@ -66,8 +67,8 @@ export class Spi implements FlexcommFunction {
     const { bank, received } = this.flexcomm;
     const word = this.shifting!;
     this.shifting = undefined;
-    if (!RXIGNORE.get(word) && bank.get(COMMON.FIFOCFG.fields.ENABLERX))
-      received.push(word % 2 ** (LEN.get(word) + 1));
+    const answer = this.spiPort.exchange(word, LEN.get(word) + 1);
+    if (!RXIGNORE.get(word) && bank.get(COMMON.FIFOCFG.fields.ENABLERX)) received.push(answer);
     if (!EOT.get(word)) return;
     this.chipIsSelected = false;
     bank.set(STAT.fields.SSD, 1);

@@ -1,5 +1,5 @@
 import type { Provider } from "@cache-device/core";
-import { RegisterBank, type Alarm, type ModelContext } from "@cache-device/core/model";
+import { RegisterBank, SpiPort, type Alarm, type ModelContext } from "@cache-device/core/model";
 import { CLOCKS, ClocksModel } from "../clocks/model.js";
 import { BlockModel } from "../support/block-model.js";
 import { DMAMUX, serialOutputsOf, type SerialConfig, type SerialOutputs } from "../support/wiring.js";
@@ -18,8 +18,12 @@ interface Entry {
   readonly value: number;
 }
 
-/** An LPSPI in master mode, whose data output is wired to its input. */
+const swapBytes = (word: number): number =>
+  ((word << 24) | ((word & 0xff00) << 8) | ((word >> 8) & 0xff00) | (word >>> 24)) >>> 0;
+
+/** An LPSPI in master mode. */
 class LpspiModel extends BlockModel<SerialConfig> {
+  readonly spiPort = new SpiPort();
   private readonly clocks: ClocksModel;
   private readonly outputs: SerialOutputs;
   private readonly wordSent: Alarm;
@@ -118,9 +122,9 @@ class LpspiModel extends BlockModel<SerialConfig> {
     const bits = Math.min(this.bitsLeftInFrame, WORD_BITS);
     this.bitsLeftInFrame -= bits;
     this.chipIsSelected = true;
-    // Bytes are swapped on the way out and back again on the way in, so BYSW only moves a short word to the top.
-    const mask = BYSW.get(command) ? -1 << (WORD_BITS - 8 * Math.ceil(bits / 8)) : 2 ** bits - 1;
-    this.shifting = (word & mask) >>> 0;
+    this.shifting = BYSW.get(command)
+      ? swapBytes(this.spiPort.exchange(swapBytes(word), bits))
+      : this.spiPort.exchange(word, bits);
     if (!this.context.clock.isRunning) return this.endWord();
     const divider = 2 ** PRESCALE.get(command) * (this.bank.get(CCR.fields.SCKDIV) + 2);
     this.wordSent.schedule((bits * divider * 1e9) / (this.clocks.frequencyOf("lpspi") || FALLBACK_CLOCK));

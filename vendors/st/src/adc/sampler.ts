@@ -1,5 +1,4 @@
-import type { ModelContext } from "@cache-device/core/model";
-import { Pacer, type Paced } from "../shared/pacer.js";
+import { Pacer, type ModelContext, type Paced } from "@cache-device/core/model";
 import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
 
 export interface AdcConfig {

@@ -1,7 +1,6 @@
 import type { AddressRange, BusMaster } from "@cache-device/core";
-import type { Alarm, ModelContext, RunningTransfer } from "@cache-device/core/model";
+import { Slowdown, type Alarm, type ModelContext, type RunningTransfer } from "@cache-device/core/model";
 import { RequestInput, type RequestLine } from "../shared/requests.js";
-import { Slowdown } from "../shared/slowdown.js";
 import { durationOf, MICROSECOND } from "../shared/time.js";
 import { Pipe, rangeOf, type Port } from "./pipe.js";
 

@@ -1,6 +1,5 @@
-import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
+import { configOf, Pacer, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
 import { quietly, updating } from "../shared/bank.js";
-import { Pacer } from "../shared/pacer.js";
 import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
 import { OTHER_REGISTERS, SR, type Control } from "./registers.js";
 

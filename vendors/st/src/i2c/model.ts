@@ -1,7 +1,13 @@
-import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
+import {
+  configOf,
+  Pacer,
+  RegisterBank,
+  type ModelContext,
+  type Paced,
+  type Peripheral,
+} from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
 import { quietly, updating } from "../shared/bank.js";
-import { Pacer, type Paced } from "../shared/pacer.js";
 import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
 import { durationOf } from "../shared/time.js";
 import { I2C, OTHER_REGISTERS } from "./registers.js";

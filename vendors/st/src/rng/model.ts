@@ -1,5 +1,6 @@
 import {
   configOf,
+  Pacer,
   partialRegister,
   RegisterBank,
   wordRegister,
@@ -8,7 +9,6 @@ import {
 } from "@cache-device/core/model";
 import { quietly, updating } from "../shared/bank.js";
 import { blockProvider } from "../shared/on-demand.js";
-import { Pacer } from "../shared/pacer.js";
 import { MICROSECOND } from "../shared/time.js";
 
 export interface RngConfig {

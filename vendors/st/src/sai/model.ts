@@ -1,13 +1,14 @@
 import {
   configOf,
+  Pacer,
   RegisterBank,
   type ModelContext,
+  type Paced,
   type Peripheral,
   type SignalOutput,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
 import { decoding, partOf, quietly, updating } from "../shared/bank.js";
-import { Pacer, type Paced } from "../shared/pacer.js";
 import { RequestOutput, type RequestLine } from "../shared/requests.js";
 import { durationOf } from "../shared/time.js";
 import { BLOCK, BLOCK_STRIDE, FIFO_DEPTH, FIRST_BLOCK, SHARED_REGISTERS, SYNCHRONOUS } from "./registers.js";

@@ -1,5 +1,4 @@
-import type { Signal, SignalOutput, Signals } from "@cache-device/core/model";
-import { Slowdown } from "./slowdown.js";
+import { Slowdown, type Signal, type SignalOutput, type Signals } from "@cache-device/core/model";
 
 /** A DMA request, by its number at a multiplexer or an engine. */
 export interface RequestLine {

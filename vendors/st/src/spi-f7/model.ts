@@ -1,7 +1,13 @@
-import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
+import {
+  configOf,
+  Pacer,
+  RegisterBank,
+  type ModelContext,
+  type Paced,
+  type Peripheral,
+} from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
 import { quietly } from "../shared/bank.js";
-import { Pacer, type Paced } from "../shared/pacer.js";
 import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
 import { durationOf } from "../shared/time.js";
 import { OUTSIDE_BIT_RATE, OUTSIDE_SAMPLE_RATE } from "../spi/mode.js";

@@ -1,4 +1,4 @@
-import type { Alarm, Clock } from "@cache-device/core/model";
+import type { Alarm, Clock } from "./clock.js";
 
 /** A peripheral that works one step at a time: a frame, a byte or a sample. */
 export interface Paced {

@@ -1,4 +1,4 @@
-import type { Signals } from "@cache-device/core/model";
+import type { Signals } from "./signals.js";
 
 const ITEMS_PER_STAGE = 2 ** 14;
 const FACTOR_PER_STAGE = 4;
