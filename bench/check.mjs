@@ -33,12 +33,20 @@ cpu read rx
 /** Each round puts a guard region at one of four addresses, or always leaves the MPU alone. */
 function guardedTransfers(switches) {
   const rounds = [0, 1, 2, 3].flatMap((thread) => [
-    ...(switches ? [`reg write 0xe000ed9c ${0x2021_001f + 0x400 * thread}`, "reg write 0xe000eda0 0x10000009"] : []),
+    ...(switches
+      ? [`reg write 0xe000ed9c ${0x2021_001f + 0x400 * thread}`, "reg write 0xe000eda0 0x10000009"]
+      : []),
     "cpu write tx",
     "flush dcache tx",
     "dma read tx",
   ]);
-  return ["board mimxrt1060_evk", "buffer tx in ocram size 64 align 32", "repeat 2500", ...rounds, "end"].join("\n");
+  return [
+    "board mimxrt1060_evk",
+    "buffer tx in ocram size 64 align 32",
+    "repeat 2500",
+    ...rounds,
+    "end",
+  ].join("\n");
 }
 
 /** A recording of a program, with no loop. */

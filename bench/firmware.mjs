@@ -56,7 +56,11 @@ export default [
     atMost: 15,
     measure() {
       const options = { cwd: here("..", "examples", "c", "uart"), status: 1 };
-      return compare(() => cachedev(["check", "--board", "mimxrt1060_evk", "uart_rx.c", "test.c"], options), bareNode, 11);
+      return compare(
+        () => cachedev(["check", "--board", "mimxrt1060_evk", "uart_rx.c", "test.c"], options),
+        bareNode,
+        11,
+      );
     },
   },
   {
@@ -66,7 +70,11 @@ export default [
     atMost: 15,
     measure() {
       const image = buildImage("workload.c", "ROUNDS=400");
-      return compare(() => checkFirmware(["-DROUNDS=400", "-DEDMA", here("workload.c")]), () => qemu(image), 3);
+      return compare(
+        () => checkFirmware(["-DROUNDS=400", "-DEDMA", here("workload.c")]),
+        () => qemu(image),
+        3,
+      );
     },
   },
   {

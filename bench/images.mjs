@@ -23,7 +23,8 @@ const ticksRow = (name, verb, ...defines) => ({
   work: `an image that ${verb} for 10 s`,
   against: "`node -e 0`",
   atMost: 15,
-  measure: () => compare(check(buildImage("ticks.c", `CYCLES_PER_TICK=${CYCLES_PER_TICK}`, ...defines)), bareNode, 7),
+  measure: () =>
+    compare(check(buildImage("ticks.c", `CYCLES_PER_TICK=${CYCLES_PER_TICK}`, ...defines)), bareNode, 7),
 });
 
 export default [
@@ -32,7 +33,8 @@ export default [
     work: "`check` of a small image with a bug",
     against: "`node -e 0`",
     atMost: 12,
-    measure: () => compare(check(here("..", "examples", "images", "edma-copy.elf"), { status: 1 }), bareNode, 11),
+    measure: () =>
+      compare(check(here("..", "examples", "images", "edma-copy.elf"), { status: 1 }), bareNode, 11),
   },
   {
     name: "image/workload",
@@ -51,7 +53,8 @@ export default [
     work: "the same with a bug in the last round, explained",
     against: "no bug",
     atMost: 3,
-    measure: () => compare(check(workload(4000, "EDMA", "BUG"), { status: 1 }), check(workload(4000, "EDMA")), 1),
+    measure: () =>
+      compare(check(workload(4000, "EDMA", "BUG"), { status: 1 }), check(workload(4000, "EDMA")), 1),
   },
   ticksRow("sleep", "sleeps between ticks", "SLEEP"),
   ticksRow("wait", "waits on its tick in a loop"),
@@ -60,7 +63,8 @@ export default [
     work: "10,000 switches between four MPU settings, with a transfer after each",
     against: "no switches",
     atMost: 5,
-    measure: () => compare(check(buildImage("mpu-switches.c", "SWITCH")), check(buildImage("mpu-switches.c")), 3),
+    measure: () =>
+      compare(check(buildImage("mpu-switches.c", "SWITCH")), check(buildImage("mpu-switches.c")), 3),
   },
   {
     name: "image/frame",
@@ -68,8 +72,13 @@ export default [
     against: "its size",
     atMost: 8,
     measure() {
-      const [large, small] = [FRAME_MIB * 2 ** 20, 4096].map((size) => peakFor(buildImage("frame-buffer.c", `SIZE=${size}`)));
-      return { value: (large - small) / FRAME_MIB, detail: `a peak of ${large.toFixed(0)} MiB, and ${small.toFixed(0)} MiB with one row` };
+      const [large, small] = [FRAME_MIB * 2 ** 20, 4096].map((size) =>
+        peakFor(buildImage("frame-buffer.c", `SIZE=${size}`)),
+      );
+      return {
+        value: (large - small) / FRAME_MIB,
+        detail: `a peak of ${large.toFixed(0)} MiB, and ${small.toFixed(0)} MiB with one row`,
+      };
     },
   },
 ];

@@ -21,7 +21,11 @@ async function cellsOf({ measure, atMost, atLeast, unit = "times" }) {
   try {
     const { value, detail = "" } = await measure();
     const missed = value > atMost || value < atLeast;
-    return [`${value.toFixed(unit === "MiB" ? 0 : 2)} ${unit}`, missed ? `${target}: **missed**` : target, detail];
+    return [
+      `${value.toFixed(unit === "MiB" ? 0 : 2)} ${unit}`,
+      missed ? `${target}: **missed**` : target,
+      detail,
+    ];
   } catch (error) {
     if (error.code !== "ENOENT" || !error.syscall?.startsWith("spawn")) throw error;
     return ["skipped", target, `it needs \`${error.path}\``];

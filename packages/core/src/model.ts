@@ -55,6 +55,7 @@ export type {
   Hop,
   LookupMonitor,
   MemoryRoute,
+  LineCommand,
   Peripheral,
   PeripheralRoute,
   Route,

@@ -16,7 +16,7 @@ import { Machine } from "./machine.js";
 import { BarrierWatch } from "./run/barrier-watch.js";
 import { Chip, runsImages } from "./run/chip.js";
 import { FirmwareConsole } from "./run/console.js";
-import { runningImage } from "./run/running-image.js";
+import { RunningImage } from "./run/running-image.js";
 import { Locator } from "./source/locator.js";
 import { declareVariables, StackVariables } from "./source/variables.js";
 
@@ -94,7 +94,7 @@ export async function loadImage(
   declareVariables(debug, board);
   board.hardware.activity.observe(new StackVariables(debug, locator, board));
   board.hardware.activity.observe(new BarrierWatch(board, chip.cpu, debug, locator));
-  board.hardware.activity.program = runningImage(chip, debug);
+  board.hardware.activity.program = new RunningImage(chip, debug);
   attachChecker(board, { timing, boardLine, locate: locator.locate });
   board.hardware.activity.locateQuickly = locator.locateQuickly;
   chip.memory.fixedLine = locator.fixedLine;

@@ -56,9 +56,14 @@ export class Polling implements BoardObserver {
   maintenance(cache: CacheEngine, operation: LineOperation, scope: LineScope): void {
     const { program } = this.board.hardware.activity;
     if (!program || (operation !== "invalidate" && operation !== "flush-and-invalidate")) return;
-    const time = program.instructions;
+    const endedAt = scope.by === "address" ? scope.endedAt : undefined;
+    const time = endedAt ?? program.instructions;
     const last = this.invalidations.at(-1);
-    if (last?.cache === cache && time - last.time <= FEW_INSTRUCTIONS && extend(last, scope)) {
+    if (
+      last?.cache === cache &&
+      (endedAt !== undefined || time - last.time <= FEW_INSTRUCTIONS) &&
+      extend(last, scope)
+    ) {
       last.time = time;
       return;
     }

@@ -3,18 +3,21 @@ export const PAGE_SIZE = 0x1000;
 /** Something per page of physical memory, made on first touch. */
 export class Paged<Page> {
   readonly pages = new Map<number, Page>();
-  private recentNumber = -1;
+  private recentStart = Infinity;
   private recent: Page | undefined;
 
   constructor(private readonly make: (pageNumber: number) => Page) {}
 
   /** The page that holds `address`. */
   at(address: number): Page {
-    const number = Math.floor(address / PAGE_SIZE);
-    if (number === this.recentNumber) return this.recent!;
+    const offset = address - this.recentStart;
+    return offset >= 0 && offset < PAGE_SIZE ? this.recent! : this.find(Math.floor(address / PAGE_SIZE));
+  }
+
+  private find(number: number): Page {
     let page = this.pages.get(number);
     if (page === undefined) this.pages.set(number, (page = this.make(number)));
-    this.recentNumber = number;
+    this.recentStart = number * PAGE_SIZE;
     return (this.recent = page);
   }
 

@@ -21,8 +21,8 @@ export interface AccessBatch {
   readonly endsWithRead: boolean;
   /** The line that last wrote the byte at an offset. It is known only if an observer asked for a `located` batch. */
   writerAt(offset: number): SourceLocation | undefined;
-  /** The offset after the last of the written bytes that follow a written byte and have the same writer. */
-  runEnd(offset: number): number;
+  /** A mask of the written bytes that have the same writer as the one at an offset. */
+  writtenWith(offset: number): number;
 }
 
 /**

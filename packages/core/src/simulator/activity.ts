@@ -6,6 +6,8 @@ import type { BatchObserver } from "./access-batch.js";
 import { BatchTable } from "./batch-table.js";
 import type { BusMaster } from "./bus-master.js";
 import type { LineOperation, LineScope } from "./cache-lines.js";
+import { fanOut } from "./fan-out.js";
+import { LineRun } from "./line-run.js";
 import type { CacheEngine, MemoryRoute } from "./route.js";
 import type { RunningProgram } from "./running-program.js";
 import type { Transfer } from "./transfer.js";
@@ -29,7 +31,10 @@ export interface Access {
 export interface BoardObserver extends BatchObserver {
   access?(access: Access): void;
   accessEnded?(access: Access): void;
-  /** Software acts on lines. Evictions are not reported: the hardware makes those unasked. */
+  /**
+   * Software acts on lines. Evictions are not reported: the hardware makes those unasked. Where accesses are batched,
+   * most of a loop over lines comes as one range, after its effect and with no `registerWrite`.
+   */
   maintenance?(cache: CacheEngine, operation: LineOperation, scope: LineScope): void;
   /** Somebody has asked for an eviction, as a witness does. */
   eviction?(cache: CacheEngine, address: number): void;
@@ -73,14 +78,24 @@ export interface DataTap {
   discard(holder: CacheEngine, position: number): void;
 }
 
-type Having<Hook extends keyof BoardObserver> = readonly (BoardObserver &
-  Required<Pick<BoardObserver, Hook>>)[];
+/** The hooks that are called most, each as one function for all observers. */
+type Hooks = Required<
+  Pick<
+    BoardObserver,
+    "access" | "accessEnded" | "maintenance" | "registerRead" | "registerWrite" | "batchable" | "batchEnded"
+  >
+>;
 
-function having<Hook extends keyof BoardObserver>(
-  observers: readonly BoardObserver[],
-  hook: Hook,
-): Having<Hook> {
-  return observers.filter((observer): observer is Having<Hook>[number] => observer[hook] !== undefined);
+function hooksOf(observers: readonly BoardObserver[]): Hooks {
+  return {
+    access: fanOut(observers, "access", 1),
+    accessEnded: fanOut(observers, "accessEnded", 1),
+    maintenance: fanOut(observers, "maintenance", 3),
+    registerRead: fanOut(observers, "registerRead", 3),
+    registerWrite: fanOut(observers, "registerWrite", 4),
+    batchable: fanOut(observers, "batchable", 2, true),
+    batchEnded: fanOut(observers, "batchEnded", 1),
+  };
 }
 
 /** What software is doing to a board right now, and who is listening. */
@@ -102,23 +117,18 @@ export class Activity {
   locate: () => SourceLocation | undefined = () => undefined;
   /** A quicker `locate` that may leave the callers out, if the program has one. */
   locateQuickly: (() => SourceLocation | undefined) | undefined;
-  // Asking each observer whether it has a hook would cost more than the frequent events themselves.
+  /** @internal Some observer takes batches, and none insists on hearing of every access by itself. */
+  allowsBatches = false;
   /** @internal */
-  accessObservers: Having<"access"> = [];
-  /** @internal */
-  accessEndedObservers: Having<"accessEnded"> = [];
-  /** @internal */
-  maintenanceObservers: Having<"maintenance"> = [];
-  /** @internal */
-  registerReadObservers: Having<"registerRead"> = [];
-  /** @internal */
-  registerWriteObservers: Having<"registerWrite"> = [];
-  /** @internal */
-  batchObservers: readonly BatchObserver[] = [];
-  /** @internal No observer insists on hearing of every access by itself. */
-  allowsBatches = true;
+  readonly lineRun = new LineRun(this);
+  private hooks: Hooks | undefined;
   private batches: BatchTable | undefined;
   private depth = 0;
+
+  /** @internal */
+  get tell(): Hooks {
+    return (this.hooks ??= hooksOf(this.observers));
+  }
 
   /** Starts reporting to `observer`, until the returned function is called. */
   observe(observer: BoardObserver): () => void {
@@ -133,6 +143,7 @@ export class Activity {
 
   /** Tells the observers of every access that is still in a batch. The next access to its bytes asks them again. */
   endBatches(): void {
+    this.lineRun.end();
     this.batches?.endAll();
   }
 
@@ -145,14 +156,6 @@ export class Activity {
   batchesOf(master: BusMaster): BatchTable | undefined {
     this.batches ??= new BatchTable(master, this);
     return this.batches.master === master ? this.batches : undefined;
-  }
-
-  /** @internal Gives the batches to a CPU that reads and writes their bytes in place. */
-  flatBatchesOf(master: BusMaster): BatchTable {
-    this.endBatches();
-    this.batches = new BatchTable(master, this);
-    this.batches.useViews();
-    return this.batches;
   }
 
   /** Runs `work` on behalf of the caller of `entry`, so that findings name the caller's line. */
@@ -199,16 +202,11 @@ export class Activity {
   private setObservers(observers: readonly BoardObserver[]): void {
     this.endBatches();
     this.observers = observers;
-    this.accessObservers = having(observers, "access");
-    this.accessEndedObservers = having(observers, "accessEnded");
-    this.maintenanceObservers = having(observers, "maintenance");
-    this.registerReadObservers = having(observers, "registerRead");
-    this.registerWriteObservers = having(observers, "registerWrite");
-    this.batchObservers = [
-      ...new Set([...having(observers, "batchable"), ...having(observers, "batchEnded")]),
-    ];
-    this.allowsBatches = [...this.accessObservers, ...this.accessEndedObservers].every(
-      (observer) => observer.batchable !== undefined,
-    );
+    this.hooks = undefined;
+    this.allowsBatches =
+      observers.some((observer) => "batchable" in observer) &&
+      observers.every(
+        (observer) => "batchable" in observer || !("access" in observer || "accessEnded" in observer),
+      );
   }
 }

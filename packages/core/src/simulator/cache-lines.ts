@@ -11,7 +11,13 @@ export type LineOperation = MaintenanceOperation | "mark-clean" | "invalidate-cl
 
 /** The lines that a command acts on. Addresses are tag addresses. `ways` is a bit mask, over all sets. */
 export type LineScope =
-  | { readonly by: "address"; readonly address: number; readonly size: number }
+  | {
+      readonly by: "address";
+      readonly address: number;
+      readonly size: number;
+      /** For the rest of a loop whose first lines were announced before: the program's `instructions` at its last. */
+      readonly endedAt?: number;
+    }
   | { readonly by: "set-way"; readonly set: number; readonly way: number }
   | { readonly by: "ways"; readonly ways: number };
 

@@ -1,18 +1,20 @@
-import type { SourceLocation } from "../support/errors.js";
+import { ConfigurationError, type SourceLocation } from "../support/errors.js";
 import { BATCH_SIZE } from "./access-batch.js";
 import type { Activity } from "./activity.js";
 import {
   DATA,
   ENDS_WITH_READ,
   LOCATED,
+  NO_PC,
   READ,
   READ_TAG,
   SLOT_FIELDS,
   slotOf,
   WRITE_TAG,
+  WRITER_PC,
   WRITTEN,
-  type BatchTable,
-} from "./batch-table.js";
+  type Writers,
+} from "./batch-slots.js";
 import type { BusMaster } from "./bus-master.js";
 import type { MemoryPort } from "./processor.js";
 
@@ -23,8 +25,6 @@ export interface ProgramCounter {
 
 const LAST_BYTE = BATCH_SIZE - 1;
 const KNOWN_WRITERS = 4096;
-/** No instruction is at this address. */
-const NO_PC = -1;
 
 /**
  * The loads and stores of a CPU model on a bus whose caches are bypassed. An access that an open batch can take goes
@@ -35,9 +35,8 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   protected isDiverted = false;
   /** Set it before the first store. */
   protected processor!: ProgramCounter;
-  private readonly table: BatchTable;
   private readonly slots: Int32Array;
-  private readonly writers: Int32Array;
+  private readonly writers: Writers;
   private readonly views: readonly DataView[];
   /** Pairs of an instruction's address and its number as a writer, by the address's low bits. */
   private readonly knownWriters = new Int32Array(2 * KNOWN_WRITERS).fill(NO_PC);
@@ -47,10 +46,13 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     cpu: BusMaster,
     private readonly activity: Activity,
   ) {
-    this.table = activity.flatBatchesOf(cpu);
-    this.slots = this.table.slots;
-    this.writers = this.table.writers;
-    this.views = this.table.views;
+    const table = activity.batchesOf(cpu);
+    if (!table) throw new ConfigurationError(`another CPU than ${cpu.name} has already run on this board`);
+    table.endAll();
+    table.isFlat = true;
+    this.slots = table.slots;
+    this.writers = table.writers;
+    this.views = table.views;
   }
 
   /** Addresses and values here are unsigned. */
@@ -119,34 +121,39 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   /** Stores a little-endian word. */
   store32(address: number, value: number): void {
     const slot = this.slotToWrite(address, 4);
-    if (slot < 0) this.store(address >>> 0, 4, value >>> 0);
+    if (slot < 0) this.storeWordElsewhere(address, value);
     else
       this.views[slot]!.setInt32(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
   }
 
   /** Notes a store in its batch and gives the slot, or gives -1 if no batch takes it. */
   private slotToWrite(address: number, size: number): number {
-    const { slots, writers, knownWriters } = this;
+    const { slots } = this;
     const slot = slotOf(address);
     const at = slot * SLOT_FIELDS;
     if (slots[at + WRITE_TAG] !== ((address + size - 1) | LAST_BYTE) || this.isDiverted) return -1;
+    if (slots[at + LOCATED] === 1 && slots[at + WRITER_PC] !== (this.processor.pc | 0))
+      this.changeWriter(slot);
     slots[at + WRITTEN]! |= ((1 << size) - 1) << address;
     slots[at + ENDS_WITH_READ] = 0;
-    if (slots[at + LOCATED] === 0) return slot;
-
-    const pc = this.processor.pc | 0;
-    const entry = pc & (2 * KNOWN_WRITERS - 2);
-    const writer = knownWriters[entry] === pc ? knownWriters[entry + 1]! : this.findWriter(pc, entry);
-    const first = slot * BATCH_SIZE + (address & LAST_BYTE);
-    writers[first] = writers[first + size - 1] = writer;
-    if (size === 4) writers[first + 1] = writers[first + 2] = writer;
     return slot;
   }
 
-  private findWriter(pc: number, entry: number): number {
-    const line = this.fixedLine();
-    if (!line) return this.table.numberOf(this.activity.locateLine());
-    this.knownWriters[entry] = pc;
-    return (this.knownWriters[entry + 1] = this.table.numberOf(line));
+  private storeWordElsewhere(address: number, value: number): void {
+    if (this.isDiverted || !this.activity.lineRun.extend(address, value))
+      this.store(address >>> 0, 4, value >>> 0);
+  }
+
+  private changeWriter(slot: number): void {
+    const { writers, knownWriters } = this;
+    const pc = this.processor.pc | 0;
+    const entry = pc & (2 * KNOWN_WRITERS - 2);
+    if (knownWriters[entry] !== pc) {
+      const line = this.fixedLine();
+      if (!line) return writers.change(slot, writers.numberOf(this.activity.locateLine()), NO_PC);
+      knownWriters[entry] = pc;
+      knownWriters[entry + 1] = writers.numberOf(line);
+    }
+    writers.change(slot, knownWriters[entry + 1]!, pc);
   }
 }

@@ -13,6 +13,7 @@ export class LineTable {
   readonly bytes: Uint8Array;
   /** The same, as words. */
   readonly words: Int32Array;
+  readonly view: DataView;
   /** Per slot, its line or `NO_LINE`. */
   readonly tags: Float64Array;
   /** Per slot, `DIRTY` and `LOCKED`. */
@@ -30,6 +31,7 @@ export class LineTable {
     this.lineShift = 31 - Math.clz32(lineSize);
     this.bytes = new Uint8Array(lineSize * ways * sets);
     this.words = shareWords(this.bytes);
+    this.view = new DataView(this.bytes.buffer);
     this.tags = new Float64Array(ways * sets).fill(NO_LINE);
     this.flags = new Uint8Array(ways * sets);
     this.guesses = new Int32Array(GUESSES_PER_SLOT << (31 - Math.clz32(ways * sets)));

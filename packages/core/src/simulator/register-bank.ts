@@ -2,7 +2,7 @@ import type { ModelWarning } from "../contract/diagnostic.js";
 import type { Field, FieldAccess, Register } from "../contract/register.js";
 import { ConfigurationError } from "../support/errors.js";
 import { hex } from "../support/format.js";
-import type { Peripheral } from "./route.js";
+import type { LineCommand, Peripheral } from "./route.js";
 
 /** Runs after a write. `written` has the write-only and trigger bits too; `previous` is the value before. */
 export type WriteEffect = (written: number, previous: number) => void;
@@ -15,11 +15,14 @@ export interface BankOwner {
 
 /** One register's state, and its fields gathered into masks. */
 class Cell {
+  readonly offset: number;
+  readonly bytes: number;
   value: number;
   /** The bits that the next read takes from `passingValue`. */
   passingMask = 0;
   passingValue = 0;
   compute: ((stored: number) => number) | undefined;
+  lineCommand: LineCommand | undefined;
   guard: (() => boolean) | undefined;
   readonly effects: WriteEffect[] = [];
   readonly masks: Record<FieldAccess | "unmodelled" | "declared", number> = {
@@ -33,6 +36,8 @@ class Cell {
   };
 
   constructor(readonly register: Register) {
+    this.offset = register.offset;
+    this.bytes = register.size / 8;
     for (const { access, unmodelled, mask } of Object.values(register.fields)) {
       this.masks[access] |= mask;
       this.masks.declared |= mask;
@@ -52,6 +57,7 @@ export function laneMask(bytes: number): number {
 export class RegisterBank implements Peripheral {
   /** By the offset of each of a register's bytes. */
   private readonly cells = new Map<number, Cell>();
+  private lastWritten: Cell | undefined;
 
   constructor(
     private readonly owner: BankOwner,
@@ -71,6 +77,12 @@ export class RegisterBank implements Peripheral {
   onWrite(register: Register, effect: WriteEffect): this {
     this.cellOf(register).effects.push(effect);
     return this;
+  }
+
+  /** Makes a write-only register act on the line at the tag address that is written. It must have no other effect. */
+  onLineAddress(register: Register, command: LineCommand): this {
+    this.cellOf(register).lineCommand = command;
+    return this.onWrite(register, (address) => command.cache.maintainRange(command.operation, address));
   }
 
   /** Works a register's value out at each read. */
@@ -108,6 +120,11 @@ export class RegisterBank implements Peripheral {
     return cell && this.nameOf(cell.register);
   }
 
+  lineCommandAt(offset: number): LineCommand | undefined {
+    const { lastWritten } = this;
+    return (lastWritten?.offset === offset ? lastWritten : this.cells.get(offset))?.lineCommand;
+  }
+
   read(offset: number, size: number): number {
     let value = 0;
     for (let done = 0; done < size;) {
@@ -122,6 +139,10 @@ export class RegisterBank implements Peripheral {
   }
 
   write(offset: number, size: number, value: number): void {
+    // Maintenance by address writes one whole register over and over.
+    const { lastWritten } = this;
+    if (lastWritten?.offset === offset && lastWritten.bytes === size)
+      return this.writeCell(lastWritten, value | 0, laneMask(size));
     let found = false;
     for (let done = 0; done < size;) {
       const cell = this.cells.get(offset + done);
@@ -129,6 +150,7 @@ export class RegisterBank implements Peripheral {
       const bytes = cell ? Math.min(size - done, cell.register.size / 8 - skipped) : 1;
       if (cell)
         this.writeCell(cell, (value >>> (8 * done)) << (8 * skipped), laneMask(bytes) << (8 * skipped));
+      if (cell) this.lastWritten = cell;
       found ||= cell !== undefined;
       done += bytes;
     }

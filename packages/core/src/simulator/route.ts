@@ -1,5 +1,5 @@
 import type { CacheAttribute } from "../contract/cache-info.js";
-import type { CacheLines } from "./cache-lines.js";
+import type { CacheLines, LineOperation } from "./cache-lines.js";
 import type { Memory } from "./memory.js";
 
 /** The setting that makes an address cacheable, such as an MPU region, for a finding to name. */
@@ -42,12 +42,20 @@ export function policyOf(attributes: readonly CacheAttribute[]): CachePolicy {
 /** Told of each line looked up, before `size` bytes are served from `offset` in it. For a model's own counters. */
 export type LookupMonitor = (write: boolean, hit: boolean, offset: number, size: number) => void;
 
+/** What a register does whose only effect is to act on the line at the tag address that is written to it. */
+export interface LineCommand {
+  readonly cache: CacheEngine;
+  readonly operation: LineOperation;
+}
+
 /** Registers on the bus. `size` is 1, 2 or 4, and `offset` is a multiple of it. */
 export interface Peripheral {
   /** It only stands in for a peripheral that has no model. */
   readonly unmodelled?: boolean;
   /** The name of the register at an offset, for messages. */
   nameAt?(offset: number): string | undefined;
+  /** The command of the 32-bit register at an offset, always as the same object. It makes loops over lines fast. */
+  lineCommandAt?(offset: number): LineCommand | undefined;
   read(offset: number, size: number): number;
   write(offset: number, size: number, value: number): void;
 }
@@ -66,6 +74,13 @@ export interface CacheEngine extends CacheLines {
   read(hop: Hop, address: number, bytes: Uint8Array, offset: number, size: number): void;
   /** @internal */
   write(hop: Hop, address: number, bytes: Uint8Array, offset: number, size: number): void;
+  /**
+   * @internal Does all of an access but move its bytes, if it ends in a line that is here, and gives their position in
+   * the cache's data. Otherwise it does nothing, and gives -1.
+   */
+  hit(hop: Hop, address: number, size: number, write: boolean): number;
+  /** @internal Acts on the line that starts at a tag address, and tells no observer. */
+  maintainUnheard(operation: LineOperation, line: number): void;
   /** @internal Brings a line in, and gives its slot. */
   fill(hop: Hop, line: number): number;
 }

@@ -2,20 +2,11 @@ import type { EntryPoint } from "../contract/calls.js";
 import type { MasterDescription } from "../contract/description.js";
 import { BusFault } from "../support/errors.js";
 import { hex } from "../support/format.js";
-import { BATCH_SIZE } from "./access-batch.js";
 import type { Access, AccessKind, Activity } from "./activity.js";
-import {
-  ENDS_WITH_READ,
-  LOCATED,
-  READ,
-  READ_TAG,
-  SLOT_FIELDS,
-  slotOf,
-  WRITE_TAG,
-  WRITTEN,
-} from "./batch-table.js";
+import { BatchedAccesses, getValue, MISS, setValue } from "./batched-accesses.js";
 import type { BusMaster } from "./bus-master.js";
 import type { Instruction } from "./device-model.js";
+import { laneMask } from "./register-bank.js";
 import type { RouteTable } from "./route-table.js";
 import type { CacheEngine, MemoryRoute, RegisterTarget, Route } from "./route.js";
 
@@ -30,8 +21,6 @@ export interface MasterWiring {
 
 type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 
-const LAST_BATCHED_ADDRESS = 0xffff_ffff;
-
 /* eslint-disable @typescript-eslint/unbound-method -- entry points only mark a place on the stack */
 
 /** A master that sends each access along the route that its tables give. */
@@ -39,7 +28,8 @@ export class RoutedMaster implements BusMaster {
   readonly name: string;
   hasAccessedMemory = false;
   private readonly activity: Activity;
-  private readonly isCpu: boolean;
+  /** Only a CPU has them. */
+  private readonly batches: BatchedAccesses | undefined;
   private readonly word = new Uint8Array(4);
   private readonly wordView = new DataView(this.word.buffer);
   private access: Mutable<Access> | undefined;
@@ -50,7 +40,7 @@ export class RoutedMaster implements BusMaster {
   ) {
     this.name = description.name;
     this.activity = wiring.activity;
-    this.isCpu = description.kind === "cpu";
+    this.batches = description.kind === "cpu" ? new BatchedAccesses(this, wiring.activity) : undefined;
   }
 
   get isObserved(): boolean {
@@ -102,39 +92,34 @@ export class RoutedMaster implements BusMaster {
   }
 
   read32(address: number): number {
-    this.transfer(this.read32, "read", address, this.word, 0, 4);
-    return this.wordView.getUint32(0, true);
+    return this.load(this.read32, address, 4);
   }
 
   write32(address: number, value: number): void {
-    this.wordView.setUint32(0, value, true);
-    this.transfer(this.write32, "write", address, this.word, 0, 4);
-  }
-
-  read8(address: number): number {
-    this.transfer(this.read8, "read", address, this.word, 0, 1);
-    return this.wordView.getUint8(0);
+    this.store(this.write32, address, 4, value);
   }
 
   read16(address: number): number {
-    this.transfer(this.read16, "read", address, this.word, 0, 2);
-    return this.wordView.getUint16(0, true);
-  }
-
-  write8(address: number, value: number): void {
-    this.wordView.setUint8(0, value);
-    this.transfer(this.write8, "write", address, this.word, 0, 1);
+    return this.load(this.read16, address, 2);
   }
 
   write16(address: number, value: number): void {
-    this.wordView.setUint16(0, value, true);
-    this.transfer(this.write16, "write", address, this.word, 0, 2);
+    this.store(this.write16, address, 2, value);
+  }
+
+  read8(address: number): number {
+    return this.load(this.read8, address, 1);
+  }
+
+  write8(address: number, value: number): void {
+    this.store(this.write8, address, 1, value);
   }
 
   execute(instruction: string, ...operands: number[]): number {
     const run = this.wiring.findInstruction(instruction);
     if (!run) throw new BusFault(`${this.name} has no instruction "${instruction}"`, this.name, 0, 0);
     return this.activity.during(this.execute, () => {
+      this.activity.lineRun.end();
       for (const observer of this.activity.observers) observer.instruction?.(this, instruction, operands);
       return run(...operands) ?? 0;
     });
@@ -152,6 +137,41 @@ export class RoutedMaster implements BusMaster {
       address = route.end;
     }
     return routes;
+  }
+
+  private load(entry: EntryPoint, address: number, size: number): number {
+    const value = this.batches?.load(address, size) ?? MISS;
+    return value === MISS ? this.accessValue(entry, "read", address, size, 0) : value;
+  }
+
+  private store(entry: EntryPoint, address: number, size: number, value: number): void {
+    if (!this.batches?.store(entry, address, size, value))
+      this.accessValue(entry, "write", address, size, value);
+  }
+
+  /** An access of 1, 2 or 4 bytes. Most go to one register or by one route, and need not be split. */
+  private accessValue(
+    entry: EntryPoint,
+    kind: "read" | "write",
+    address: number,
+    size: number,
+    value: number,
+  ): number {
+    const { activity, word, wordView } = this;
+    const route =
+      address >>> 0 === address && (address & (size - 1)) === 0 ? this.routeAt(address) : undefined;
+    const isWhole = route !== undefined && address + size <= route.end;
+    activity.enter(entry);
+    try {
+      if (isWhole && route.target === "peripheral")
+        return this.accessRegister(route, kind, address, size, value);
+      if (kind === "write") setValue(wordView, 0, size, value);
+      if (isWhole && route.target === "memory") this.accessMemory(route, kind, address, word, 0, size);
+      else this.transfer(entry, kind, address, word, 0, size);
+      return kind === "write" ? 0 : getValue(wordView, 0, size);
+    } finally {
+      activity.leave();
+    }
   }
 
   private transfer(
@@ -174,7 +194,6 @@ export class RoutedMaster implements BusMaster {
     }
     this.activity.enter(entry);
     try {
-      if (this.isCpu && this.addToBatch(kind, address, bytes, offset, size)) return;
       while (size > 0) {
         const route = this.routeAt(address, kind === "fetch");
         const count = Math.min(size, route.end - address);
@@ -191,45 +210,6 @@ export class RoutedMaster implements BusMaster {
     }
   }
 
-  /** Makes an access as part of a batch, if the observers allow it. */
-  private addToBatch(
-    kind: AccessKind,
-    address: number,
-    bytes: Uint8Array,
-    offset: number,
-    size: number,
-  ): boolean {
-    const { activity } = this;
-    const write = kind === "write";
-    const within = address & (BATCH_SIZE - 1);
-    if (!activity.allowsBatches || activity.batchObservers.length === 0 || (!write && kind !== "read"))
-      return false;
-    if (size === 0 || within + size > BATCH_SIZE || address > LAST_BATCHED_ADDRESS) return false;
-    const table = activity.batchesOf(this);
-    if (!table) return false;
-
-    const { slots } = table;
-    const slot = slotOf(address);
-    const at = slot * SLOT_FIELDS;
-    if (slots[at + (write ? WRITE_TAG : READ_TAG)] !== (address | (BATCH_SIZE - 1))) {
-      const route = this.routeAt(address);
-      if (route.target !== "memory" || !table.open(address, route, write)) return false;
-    }
-    const { first } = table.routes[slot]!;
-    slots[at + (write ? WRITTEN : READ)]! |= (-1 >>> (BATCH_SIZE - size)) << within;
-    slots[at + ENDS_WITH_READ] = write ? 0 : 1;
-    if (!write) {
-      first.read(address, bytes, offset, size);
-      return true;
-    }
-    if (slots[at + LOCATED] === 1) {
-      const writer = table.numberOf(activity.locateLine());
-      for (let byte = 0; byte < size; byte++) table.writers[slot * BATCH_SIZE + within + byte] = writer;
-    }
-    first.write(address, bytes, offset, size);
-    return true;
-  }
-
   private accessMemory(
     route: MemoryRoute,
     kind: AccessKind,
@@ -243,13 +223,17 @@ export class RoutedMaster implements BusMaster {
     if (kind === "write" && route.divertedWrites)
       return this.accessRegisters(route.divertedWrites, kind, address, bytes, offset, size);
     this.hasAccessedMemory = true;
-    const { accessObservers, accessEndedObservers } = this.activity;
-    this.activity.endBatchesAt(address + route.physicalOffset, size);
-    const access = this.isObserved ? this.describe(route, kind, address, bytes, offset, size) : undefined;
-    if (access) for (const observer of accessObservers) observer.access(access);
+    const { activity } = this;
+    activity.lineRun.announce();
+    const isBatched =
+      (kind === "read" || kind === "write") && this.batches?.add(route, kind === "write", address, size);
+    if (!isBatched) activity.endBatchesAt(address + route.physicalOffset, size);
+    const access =
+      this.isObserved && !isBatched ? this.describe(route, kind, address, bytes, offset, size) : undefined;
+    if (access) activity.tell.access(access);
     if (kind === "write") route.first.write(address, bytes, offset, size);
     else route.first.read(address, bytes, offset, size);
-    if (access) for (const observer of accessEndedObservers) observer.accessEnded(access);
+    if (access) activity.tell.accessEnded(access);
   }
 
   private describe(
@@ -282,20 +266,38 @@ export class RoutedMaster implements BusMaster {
     for (let done = 0; done < size;) {
       const at = address + done;
       let width = 4;
-      while (width > size - done || (at & (width - 1)) !== 0) width /= 2;
-      if (kind === "write") {
-        let value = 0;
-        for (let byte = width - 1; byte >= 0; byte--) value = value * 256 + bytes[offset + done + byte]!;
-        for (const observer of this.activity.registerWriteObservers)
-          observer.registerWrite(this, at, width, value);
-        route.peripheral.write(at + route.registerOffset, width, value);
-      } else {
-        for (const observer of this.activity.registerReadObservers) observer.registerRead(this, at, width);
-        const value = route.peripheral.read(at + route.registerOffset, width);
-        for (let byte = 0; byte < width; byte++) bytes[offset + done + byte] = value >>> (8 * byte);
-      }
+      while (width > size - done || (at & (width - 1)) !== 0) width >>= 1;
+      let value = 0;
+      for (let byte = width - 1; byte >= 0; byte--) value = (value << 8) | bytes[offset + done + byte]!;
+      value = this.accessRegister(route, kind, at, width, value);
+      for (let byte = 0; byte < width && kind !== "write"; byte++)
+        bytes[offset + done + byte] = value >>> (8 * byte);
       done += width;
     }
+  }
+
+  /** Writes `value`, or gives what is read. */
+  private accessRegister(
+    { peripheral, registerOffset }: RegisterTarget,
+    kind: AccessKind,
+    address: number,
+    size: number,
+    value: number,
+  ): number {
+    const { activity } = this;
+    const lanes = laneMask(size);
+    activity.lineRun.end();
+    if (kind !== "write") {
+      activity.tell.registerRead(this, address, size);
+      return (peripheral.read(address + registerOffset, size) & lanes) >>> 0;
+    }
+    const written = (value & lanes) >>> 0;
+    activity.tell.registerWrite(this, address, size, written);
+    peripheral.write(address + registerOffset, size, written);
+    const command =
+      size === 4 && this.batches ? peripheral.lineCommandAt?.(address + registerOffset) : undefined;
+    if (command) activity.lineRun.follow(command, address | 0, value | 0);
+    return 0;
   }
 
   private fault(kind: AccessKind, address: number, size: number, reason: string): BusFault {

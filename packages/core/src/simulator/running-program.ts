@@ -2,6 +2,8 @@
 export interface RunningProgram {
   /** How many instructions have run, or an estimate. */
   readonly instructions: number;
+  /** A number that stands for the instruction now running. */
+  readonly place?: number;
   /** How many times the CPU has entered a handler or gone to sleep. */
   readonly interruptions: number;
   /** Whether the program has a function or a variable of this name, or calls one. */

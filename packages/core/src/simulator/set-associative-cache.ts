@@ -36,6 +36,8 @@ export class SetAssociativeCache implements CacheEngine {
   table!: LineTable;
   replacer!: Replacer;
   private readonly activity: Activity;
+  /** A cache that is bypassed never does. */
+  private hasHeldLines = false;
 
   constructor(
     readonly name: string,
@@ -61,6 +63,10 @@ export class SetAssociativeCache implements CacheEngine {
     this.table.tags.forEach((line, slot) => {
       if (line >= first && line < end) this.operate(operation, slot);
     });
+  }
+
+  maintainUnheard(operation: LineOperation, line: number): void {
+    if (this.hasHeldLines) this.operate(operation, this.table.find(line));
   }
 
   maintainSetWay(operation: LineOperation, set: number, way: number): void {
@@ -95,6 +101,7 @@ export class SetAssociativeCache implements CacheEngine {
   }
 
   evict(address: number): void {
+    this.activity.lineRun.announce();
     for (const observer of this.activity.observers) observer.eviction?.(this, address);
     const slot = this.table.find(this.lineOf(address));
     if (slot === NO_LINE || (this.lockedWays >>> (slot % this.ways)) & 1) return;
@@ -149,12 +156,27 @@ export class SetAssociativeCache implements CacheEngine {
     else hop.next.write(address, bytes, offset, size);
   }
 
+  hit(hop: Hop, address: number, size: number, write: boolean): number {
+    const { table, lineSize } = this;
+    const tag = address + hop.tagOffset;
+    const within = tag & (lineSize - 1);
+    if (within + size > lineSize || hop.monitor || (write && !hop.policy.writeBack)) return NO_LINE;
+    const slot = table.find(tag - within);
+    if (slot === NO_LINE) return NO_LINE;
+    this.replacer.use(slot);
+    if (write) table.flags[slot]! |= DIRTY;
+    if (write) this.statistics.writes++;
+    else this.statistics.reads++;
+    return slot * lineSize + within;
+  }
+
   fill({ policy, next, tagOffset }: Hop, line: number): number {
     const slot = this.makeRoom(this.table.setOf(line), policy.fillWays ?? ANY_WAY);
     if (slot === NO_LINE) return NO_LINE;
     next.read(line - tagOffset, this.data, slot * this.lineSize, this.lineSize);
     this.table.flags[slot] = policy.lockOnFill ? LOCKED : 0;
     this.replacer.fill(slot);
+    this.hasHeldLines = true;
     return this.table.place(line, slot);
   }
 
@@ -194,7 +216,8 @@ export class SetAssociativeCache implements CacheEngine {
   }
 
   private announce(operation: LineOperation, scope: LineScope): void {
-    for (const observer of this.activity.maintenanceObservers) observer.maintenance(this, operation, scope);
+    this.activity.lineRun.announce();
+    this.activity.tell.maintenance(this, operation, scope);
   }
 
   /** The slot that serves an access, filled if need be. */

@@ -88,8 +88,8 @@ export class IdleProbe extends SizedPort implements BoardObserver {
     const { commands } = this;
     this.memory.direct.store(address, size, value);
     // Feeding a watchdog that has no model, or invalidating the line that is polled, is part of waiting.
-    if (route.target === "peripheral" && !route.peripheral.unmodelled && this.commands === commands)
-      this.wroteModel = true;
+    if (route.target !== "peripheral" || route.peripheral.unmodelled || this.commands !== commands) return;
+    this.wroteModel ||= !route.peripheral.lineCommandAt?.(address + route.registerOffset);
   }
 
   fetch(address: number, size: number): Uint8Array {

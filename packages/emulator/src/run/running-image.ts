@@ -3,14 +3,25 @@ import type { DebugInfo } from "../debug/debug-info.js";
 import type { Chip } from "./chip.js";
 
 /** Answers the checker's questions about a firmware image. */
-export function runningImage(chip: Chip, debug: DebugInfo): RunningProgram {
-  return {
-    get instructions() {
-      return chip.time.instructionsSoFar;
-    },
-    get interruptions() {
-      return chip.handlersEntered + chip.loop.sleeps;
-    },
-    hasSymbol: (name) => debug.symbols.named(name).length > 0,
-  };
+export class RunningImage implements RunningProgram {
+  constructor(
+    private readonly chip: Chip,
+    private readonly debug: DebugInfo,
+  ) {}
+
+  get instructions(): number {
+    return this.chip.time.instructionsSoFar;
+  }
+
+  get place(): number {
+    return this.chip.cpu.pc | 0;
+  }
+
+  get interruptions(): number {
+    return this.chip.handlersEntered + this.chip.loop.sleeps;
+  }
+
+  hasSymbol(name: string): boolean {
+    return this.debug.symbols.named(name).length > 0;
+  }
 }

@@ -253,7 +253,13 @@ export class Firmware {
 
     const decoder = new TextDecoder();
     const system = systemCalls(host, (bytes) => options.print?.(decoder.decode(bytes, { stream: true })));
-    const processor: Processor = { cpu: board.cpu, calls, stack, watchdog, value: new Uint8Array() };
+    const processor: Processor = {
+      cpu: board.cpu,
+      calls,
+      stack,
+      watchdog,
+      value: new DataView(new ArrayBuffer(0)),
+    };
     const module = new WebAssembly.Module(code);
     const imports: Record<string, Record<string, unknown>> = { [HOOK_MODULE]: { ...createHooks(processor) } };
     for (const { module: from, name } of WebAssembly.Module.imports(module)) {
@@ -264,7 +270,7 @@ export class Firmware {
 
     const exports = new WebAssembly.Instance(module, imports).exports as Exports;
     if (!program.image.entryPoints) this.findMain(exports);
-    processor.value = new Uint8Array(exports.memory.buffer, 0, 8);
+    processor.value = new DataView(exports.memory.buffer, 0, 8);
     exports.__stack_pointer.value = stack.top | 0;
     return exports;
   }

@@ -15,23 +15,34 @@ export interface Processor {
   readonly stack: Stack;
   readonly watchdog: Watchdog;
   /** The start of the module's own memory. It is there once the module is instantiated. */
-  value: Uint8Array;
+  value: DataView;
 }
 
 /** Turns a program's instructions into accesses by the board's CPU. WebAssembly passes every number as signed. */
 export function createHooks(processor: Processor): Hooks {
   const { cpu, calls, stack, watchdog } = processor;
+  let bytes: Uint8Array | undefined;
+  const bytesOf = ({ buffer, byteLength }: DataView): Uint8Array =>
+    (bytes ??= new Uint8Array(buffer, 0, byteLength));
   return {
     load(address, size, site) {
       calls.site = site;
       watchdog.load(address >>> 0);
-      cpu.readInto(address >>> 0, processor.value, 0, size);
+      const { value } = processor;
+      if (size === 4) value.setUint32(0, cpu.read32(address >>> 0), true);
+      else if (size === 2) value.setUint16(0, cpu.read16(address >>> 0), true);
+      else if (size === 1) value.setUint8(0, cpu.read8(address >>> 0));
+      else cpu.readInto(address >>> 0, bytesOf(value), 0, size);
       return 0;
     },
     store(address, size, site) {
       calls.site = site;
       watchdog.store();
-      cpu.write(address >>> 0, processor.value, 0, size);
+      const { value } = processor;
+      if (size === 4) cpu.write32(address >>> 0, value.getInt32(0, true));
+      else if (size === 2) cpu.write16(address >>> 0, value.getUint16(0, true));
+      else if (size === 1) cpu.write8(address >>> 0, value.getUint8(0));
+      else cpu.write(address >>> 0, bytesOf(value), 0, size);
     },
     copy(to, from, size, site) {
       calls.site = site;

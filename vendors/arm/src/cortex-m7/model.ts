@@ -46,7 +46,7 @@ export class CortexM7CacheModel implements DeviceModel {
     this.mpu = context.require(this.config.mpu, CortexMMpu);
     this.scb = context.require(this.config.scb, ScbModel);
     this.instructions = this.scb.instructions;
-    this.scb.engines[this.holdsCode ? "instruction" : "data"] = this.engine;
+    this.scb.connect(this.holdsCode ? "instruction" : "data", this.engine);
   }
 
   route(probe: Probe): void {

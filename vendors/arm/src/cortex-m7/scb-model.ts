@@ -53,24 +53,30 @@ export class ScbModel implements DeviceModel {
       .onRead(CCSIDR, () => this.describeSelectedCache())
       .onWrite(ICIALLU, () => engines.instruction?.maintainAll("invalidate"))
       .onWrite(ICIALLU, () => this.junk.delete("instruction"))
-      .onWrite(DATA_MAINTENANCE.invalidate.bySetAndWay, (value) => this.countInvalidatedLine(value))
-      .onWrite(ICIMVAU, (address) => engines.instruction?.maintainRange("invalidate", address))
-      .onWrite(DCCMVAU, (address) => engines.data?.maintainRange("flush", address));
+      .onWrite(DATA_MAINTENANCE.invalidate.bySetAndWay, (value) => this.countInvalidatedLine(value));
 
     for (const operation of Object.keys(DATA_MAINTENANCE) as MaintenanceOperation[]) {
-      const { byAddress, bySetAndWay } = DATA_MAINTENANCE[operation];
+      const { bySetAndWay } = DATA_MAINTENANCE[operation];
       const { SET, WAY } = bySetAndWay.fields;
-      this.bank
-        .onWrite(byAddress, (address) => engines.data?.maintainRange(operation, address))
-        .onWrite(bySetAndWay, (value) =>
-          engines.data?.maintainSetWay(operation, SET.get(value), WAY.get(value)),
-        );
+      this.bank.onWrite(bySetAndWay, (value) =>
+        engines.data?.maintainSetWay(operation, SET.get(value), WAY.get(value)),
+      );
     }
 
     // One by one, as the registers between them belong to other parts of the core.
     const base = baseOf(context.device);
     for (const { offset } of SCB_REGISTERS)
       context.mapRegisters({ base: base + offset, size: 4 }, this.bank, base);
+  }
+
+  /** @internal Gives the block one of its caches. */
+  connect(side: Side, cache: CacheEngine): void {
+    const { bank } = this;
+    this.engines[side] = cache;
+    if (side === "instruction") return void bank.onLineAddress(ICIMVAU, { cache, operation: "invalidate" });
+    bank.onLineAddress(DCCMVAU, { cache, operation: "flush" });
+    for (const operation of Object.keys(DATA_MAINTENANCE) as MaintenanceOperation[])
+      bank.onLineAddress(DATA_MAINTENANCE[operation].byAddress, { cache, operation });
   }
 
   routeSettings(): string {

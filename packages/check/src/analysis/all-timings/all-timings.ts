@@ -68,6 +68,8 @@ export class AllTimings implements BoardObserver {
   /** The present for accesses, which are too many to find the callers of each. */
   private readonly accessing: Present;
   private suspects: SuspectBytes[] = [];
+  private readonly suspectCell = (step: CellStep, address: number): void =>
+    this.suspect(step, address, step.stale);
 
   constructor(
     board: Board,
@@ -200,6 +202,18 @@ export class AllTimings implements BoardObserver {
     const unitShift = 31 - Math.clz32(unit);
     const byDistance = write ? events.nearbyWrites : events.reads;
     for (let piece = start - (start & (unit - 1)); piece < end; piece += unit) {
+      if (reach === unit && piece >= start && end - piece >= 2 * unit) {
+        const wholeUnitsEnd = end - (end & (unit - 1));
+        shadow.applyToCells(
+          piece,
+          wholeUnitsEnd,
+          write ? events.write : events.reads[0]!,
+          present,
+          this.suspectCell,
+        );
+        piece = wholeUnitsEnd - unit;
+        continue;
+      }
       const within = piece & (reach - 1);
       for (let offset = 0; offset < reach; offset += size) {
         const at = piece - within + offset;
@@ -217,13 +231,15 @@ export class AllTimings implements BoardObserver {
   }
 
   private suspect({ from }: CellStep, address: number, mask: number): void {
-    for (let offset = 0; offset < this.parts.cells.size; offset++) {
+    const { cells } = this.parts;
+    const size = mask === cells.whole && from.groups.length === 1 ? cells.size : 1;
+    for (let offset = 0; offset < cells.size; offset += size) {
       if (((mask >>> offset) & 1) === 0) continue;
       const history = historyOf(from, offset);
       const physical = address + offset;
       const last = this.suspects.at(-1);
-      if (last?.history === history && last.physical + last.size === physical) last.size++;
-      else this.suspects.push({ history, physical, size: 1 });
+      if (last?.history === history && last.physical + last.size === physical) last.size += size;
+      else this.suspects.push({ history, physical, size });
     }
   }
 }

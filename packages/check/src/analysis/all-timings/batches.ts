@@ -6,6 +6,9 @@ import type { Present } from "./present.js";
 import type { PathEvents } from "./route-events.js";
 import type { Shadow } from "./shadow.js";
 
+/** It is 32 for an empty mask. */
+const lowestBit = (mask: number): number => (mask === 0 ? 32 : 31 - Math.clz32(mask & -mask));
+
 /** Whether the block of a batch is just one line, in every cache that its accesses affect. */
 const isOneLine = ({ accessPath, reach }: PathEvents): boolean =>
   accessPath.unit === BATCH_SIZE && reach === BATCH_SIZE;
@@ -59,36 +62,31 @@ export class Batches {
     return recorded ? "located" : true;
   }
 
-  /** Applies each run of bytes that one line of the program wrote as one write. */
+  /** Applies the bytes of a unit that one line of the program wrote as one write. Its moment names their first run. */
   apply(batch: AccessBatch, events: PathEvents, sweeps: number): void {
     const physical = batch.address + batch.route.physicalOffset;
     const { unit } = events.accessPath;
+    const piece = Math.min(unit, BATCH_SIZE);
+    const { size, whole } = this.cells;
     for (let left = batch.written; left !== 0;) {
-      const from = 31 - Math.clz32(left & -left);
-      const to = Math.min(batch.runEnd(from), (from | (unit - 1)) + 1);
-      this.present.begin((physical + from) & (unit - 1), to - from);
+      const from = lowestBit(left);
+      const first = from & -piece;
+      const mask = batch.writtenWith(from) & maskOf(first, first + piece);
+      this.present.begin((physical + from) & (unit - 1), lowestBit(~(mask >>> from)));
       this.present.relative = true;
       this.present.placeAt(batch.writerAt(from));
-      this.applyWrite(physical, from, to, events);
-      left &= ~maskOf(from, to);
+      // Outside the block, the write is known to change nothing.
+      for (let at = first; at < first + piece; at += size)
+        this.shadow.apply(
+          physical + at,
+          (mask >>> at) & whole,
+          events.write,
+          events.nearbyWrites[0]!,
+          this.present,
+        );
+      left &= ~mask;
     }
     if (batch.endsWithRead && isOneLine(events)) this.applyLastRead(physical, events, sweeps);
-  }
-
-  /** Outside the block, the write is known to change nothing. */
-  private applyWrite(physical: number, from: number, to: number, events: PathEvents): void {
-    const { size, whole } = this.cells;
-    const piece = Math.min(events.accessPath.unit, BATCH_SIZE);
-    const first = from & -piece;
-    const mask = maskOf(from, to);
-    for (let at = first; at < first + piece; at += size)
-      this.shadow.apply(
-        physical + at,
-        (mask >>> at) & whole,
-        events.write,
-        events.nearbyWrites[0]!,
-        this.present,
-      );
   }
 
   /** Where the CPU does not speculate, a read after a write may bring back a line that had been evicted. */

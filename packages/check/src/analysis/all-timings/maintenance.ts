@@ -1,4 +1,10 @@
-import { alignDown, type Activity, type CacheEngine, type LineOperation } from "@cache-device/core/model";
+import {
+  alignDown,
+  alignUp,
+  type Activity,
+  type CacheEngine,
+  type LineOperation,
+} from "@cache-device/core/model";
 import { modulo, type Span } from "../../support/spans.js";
 import type { Cells } from "./cells.js";
 import { dropsLines, type Events } from "./events.js";
@@ -49,9 +55,8 @@ export class Maintenance {
 
   /** `address` is a tag address. */
   applyToRange(cache: CacheEngine, operation: LineOperation, address: number, size: number): void {
-    const { activity, topology } = this.parts;
+    const { topology } = this.parts;
     const large = size > (dropsLines(operation) ? MAX_INVALIDATE_TO_RECORD : MAX_RANGE_TO_WALK);
-    if (large) activity.endBatches();
     for (const holding of topology.holdingsOf(cache)) {
       const start = address - holding.holder.tagOffset;
       const end = start + size;
@@ -112,6 +117,10 @@ export class Maintenance {
     const { lineSize } = holder;
     const first = alignDown(start, topology.widestLine);
     activity.endBatchesAt(first, alignDown(end - 1, topology.widestLine) + topology.widestLine - first);
+    if (reach === lineSize) {
+      const event = events.line(operation, holder, 0);
+      return shadow.applyToCells(alignDown(start, lineSize), alignUp(end, lineSize), event, present);
+    }
     for (let line = start - (start & (lineSize - 1)); line < end; line += lineSize) {
       const within = line & (reach - 1);
       for (let offset = 0; offset < reach; offset += cells.size) {

@@ -68,6 +68,33 @@ export class Shadow {
     return step;
   }
 
+  /** Applies one event to every byte of the cells from `start` to `end`, and tells `onStale` of those that it finds stale. */
+  applyToCells(
+    start: number,
+    end: number,
+    event: ByteEvent,
+    now: MomentSource,
+    onStale?: (step: CellStep, address: number) => void,
+  ): void {
+    const { size, whole } = this.cells;
+    let step: CellStep | undefined;
+    for (let address = start; address < end;) {
+      const page = this.pages.at(address);
+      const { cells } = page;
+      for (
+        let index = offsetInPage(address) >> this.cellShift;
+        index < cells.length && address < end;
+        index++
+      ) {
+        const cell = this.current(page, index, address);
+        if (step?.from !== cell) step = this.cells.step(cell, whole, event, event, now);
+        cells[index] = step.to;
+        if (step.stale !== 0) onStale?.(step, address);
+        address += size;
+      }
+    }
+  }
+
   /** The cell at `address`. */
   cellAt(address: number): Cell {
     return this.current(this.pages.at(address), offsetInPage(address) >> this.cellShift, address);
