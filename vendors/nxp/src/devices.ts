@@ -1,4 +1,5 @@
 import type { Plugin } from "@cache-device/core";
+import { adc } from "./adc/model.js";
 import { imxrt10xxRom } from "./boot/imxrt10xx-rom.js";
 import { imxrt5xx6xxRom } from "./boot/imxrt5xx-6xx-rom.js";
 import { cache64 } from "./cache64/provider.js";
@@ -11,16 +12,18 @@ import { flexspi } from "./flexspi/model.js";
 import { gpt } from "./gpt/model.js";
 import { lpcDma } from "./lpc-dma/model.js";
 import { lpcac } from "./lpcac/provider.js";
+import { lpi2c } from "./lpi2c/model.js";
 import { lpspi } from "./lpspi/model.js";
 import { lpuart } from "./lpuart/model.js";
 import { osTimer } from "./os-timer/model.js";
 import { pit } from "./pit/model.js";
+import { sai } from "./sai/model.js";
 import { tcmPort } from "./tcm-port/model.js";
 import { xcache } from "./xcache/provider.js";
 import { zephyrCacheDrivers } from "./zephyr.js";
 
 const CACHES = [cache64, lpcac, xcache];
-const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, edma, flexram, gpt, lpspi, lpuart, pit];
+const IMXRT10XX = [imxrt10xxRom, imxrt1060Clocks, adc, edma, flexram, gpt, lpi2c, lpspi, lpuart, pit, sai];
 const IMXRT5XX_6XX = [imxrt5xx6xxRom, imxrt595Clocks, imxrt685Clocks, flexcomm, lpcDma, osTimer];
 
 /** The plugin without its boards, for those boards to name. */

@@ -48,9 +48,6 @@ const rows: readonly RegisterRow[] = [
   { name: "DCDC.REG0", address: 0x4008_0000, alwaysSet: bits(31) },
   // The watchdog is unlocked, and has taken its new settings.
   { name: "RTWDOG.CS", address: 0x400b_c000, alwaysSet: bits(10, 11) },
-  // Calibration ends at once.
-  { name: "ADC1.GC", address: 0x400c_4048, alwaysClear: bits(7) },
-  { name: "ADC2.GC", address: 0x400c_8048, alwaysClear: bits(7) },
 ];
 
 const unlessBypassed = (read: ReadBits, address: number, hertz: number): number =>

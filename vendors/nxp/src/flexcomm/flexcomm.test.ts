@@ -3,7 +3,7 @@ import { mimxrt595Evk, mimxrt685Evk } from "../index.js";
 import { CHANNEL } from "../lpc-dma/registers.js";
 import { lpcDmaOf } from "../testing/lpc-dma.js";
 import { counting, rig } from "../testing/rig.js";
-import { COMMON, SPI, USART } from "./registers.js";
+import { COMMON, I2C, SPI, USART } from "./registers.js";
 
 const [FLEXCOMM0, FROM, TO] = [0x4010_6000, 0x2010_0000, 0x2010_1000];
 const { PSELID, FIFOCFG, FIFOSTAT, FIFOTRIG, FIFOINTENSET, FIFOINTENCLR, FIFOWR, FIFORD } = COMMON;
@@ -114,6 +114,44 @@ describe("the SPI", () => {
     for (const TXDATA of counting(10)) t.port.write(FIFOWR, { TXDATA, LEN: 7 });
     expect(t.port.read(FIFOSTAT.fields.TXLVL)).toBe(2);
     expect(counting(10).map(() => t.port.read(FIFORD))).toEqual(counting(10));
+  });
+});
+
+describe("the I2C master", () => {
+  const { CFG, STAT, INTENSET, MSTCTL, MSTDAT } = I2C;
+
+  function setUpMaster(options) {
+    const t = setUp(3, options);
+    t.port.write(CFG, { MSTEN: 1 });
+    function send(byte, control) {
+      t.port.write(MSTDAT, byte);
+      t.port.write(MSTCTL, control);
+      t.clock.advance(1e6);
+    }
+    return { ...t, send };
+  }
+
+  test("is pending, and interrupts, whenever it has dealt with a byte", () => {
+    const t = setUpMaster();
+    t.port.write(INTENSET, 1);
+    t.port.write(MSTDAT, 0x34);
+    t.port.write(MSTCTL, { MSTSTART: 1 });
+    expect(t.interrupt(14)).toBe(false);
+    t.clock.advance(1e6);
+    expect([t.interrupt(14), t.port.read(STAT.fields.MSTSTATE)]).toEqual([true, 2]);
+  });
+
+  test.each([true, false])("reads back by DMA what it wrote to a chip (timed: %s)", (timed) => {
+    const t = setUpMaster({ timed });
+    for (const bytes of [[0x10, 7, 8, 9], [0x10]]) {
+      t.send(0x34, { MSTSTART: 1 });
+      for (const byte of bytes) t.send(byte, { MSTCONTINUE: 1 });
+    }
+    const dma = lpcDmaOf(t);
+    dma.channel(1).write(CHANNEL.CFG, { PERIPHREQEN: 1 });
+    dma.start(1, 3, { sourceEnd: FLEXCOMM0 + MSTDAT.offset, to: TO }, { SRCINC: 0 });
+    t.send(0x35, { MSTSTART: 1, MSTDMA: 1 });
+    expect(t.bytesAt(TO, 3)).toEqual([7, 8, 9]);
   });
 });
 

@@ -18,7 +18,8 @@ import {
   type SerialOutputs,
 } from "../support/wiring.js";
 import type { Flexcomm, FlexcommFunction } from "./function.js";
-import { COMMON, FUNCTIONS, MODELLED_RANGES, SPI, USART } from "./registers.js";
+import { I2c } from "./i2c.js";
+import { COMMON, FUNCTIONS, I2C, MODELLED_RANGES, SPI, USART } from "./registers.js";
 import { Spi } from "./spi.js";
 import { Usart } from "./usart.js";
 
@@ -26,7 +27,7 @@ type FlexcommConfig = SerialConfig & ResetConfig;
 
 const { FIFOCFG, FIFOSTAT, FIFOTRIG, FIFOINTSTAT, FIFOWR, FIFORD, FIFORDNOPOP, FIFOSIZE, PSELID } = COMMON;
 const { ENABLETX, SIZE, DMATX, DMARX, EMPTYTX, EMPTYRX } = FIFOCFG.fields;
-const REGISTERS = [COMMON, USART, SPI].flatMap<Register>(Object.values);
+const REGISTERS = [COMMON, USART, SPI, I2C].flatMap<Register>(Object.values);
 /** The offset of the half of FIFOWR that has the SPI's controls. */
 const CONTROL_HALF = FIFOWR.offset + 2;
 
@@ -40,6 +41,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
   private readonly outputs: SerialOutputs;
   private readonly usart: Usart;
   private readonly spi: Spi;
+  private readonly i2c: I2c;
   private madeBank: RegisterBank | undefined;
 
   constructor(private readonly context: ModelContext<FlexcommConfig>) {
@@ -48,6 +50,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
     this.outputs = serialOutputsOf(context, LPC_DMA_REQUESTS);
     this.usart = new Usart(this);
     this.spi = new Spi(this);
+    this.i2c = new I2c(this);
     this.serialPort = this.usart.serialPort;
     this.spiPort = this.spi.spiPort;
     const base = baseOf(context.device);
@@ -81,7 +84,8 @@ class FlexcommModel implements Flexcomm, Peripheral {
 
   update(): void {
     const { bank, outputs, received, selected } = this;
-    const PERINT = selected?.update() ?? false;
+    const isI2c = bank.get(PSELID.fields.PERSEL) === FUNCTIONS.i2c;
+    const PERINT = (isI2c ? this.i2c : selected)?.update() ?? false;
     const { depth, sizeCode, queued } = selected ?? this.usart;
     const { TXERR, RXERR, TXNOTFULL, RXNOTEMPTY } = FIFOSTAT.fields;
     const { TXLVLENA, RXLVLENA, TXLVL, RXLVL } = FIFOTRIG.fields;
@@ -106,11 +110,12 @@ class FlexcommModel implements Flexcomm, Peripheral {
     bank.set(FIFOINTSTAT, FIFOINTSTAT.encode({ PERINT }, causes & bank.get(COMMON.FIFOINTENSET)));
     // A request is served at once and comes back here, so each output is worked out just before it is set.
     outputs.receiveRequest.set((bank.get(DMARX) & bank.get(RXNOTEMPTY)) !== 0);
-    outputs.transmitRequest.set(selected !== undefined && (bank.get(DMATX) & bank.get(TXNOTFULL)) !== 0);
+    const fifoAsks = selected !== undefined && (bank.get(DMATX) & bank.get(TXNOTFULL)) !== 0;
+    outputs.transmitRequest.set(isI2c ? this.i2c.requestsDma : fifoAsks);
     outputs.interrupt.set(bank.get(FIFOINTSTAT) !== 0);
   }
 
-  /** Nothing, for a function that has no model. It then makes no DMA request, so that no transfer seems checked. */
+  /** The function that has the FIFOs. I2S has no model and makes no DMA request, so that no transfer seems checked. */
   private get selected(): FlexcommFunction | undefined {
     const choice = this.bank.get(PSELID.fields.PERSEL);
     return choice === FUNCTIONS.usart ? this.usart : choice === FUNCTIONS.spi ? this.spi : undefined;
@@ -129,7 +134,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
         this.update();
         return word;
       });
-    const enables = [USART, SPI, { INTENSET: COMMON.FIFOINTENSET, INTENCLR: COMMON.FIFOINTENCLR }];
+    const enables = [USART, SPI, I2C, { INTENSET: COMMON.FIFOINTENSET, INTENCLR: COMMON.FIFOINTENCLR }];
     for (const { INTENSET, INTENCLR } of enables) {
       bank.onWrite(INTENSET, (value, previous) => bank.set(INTENSET, value | previous));
       bank.onWrite(INTENCLR, (value) => {
@@ -137,6 +142,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
         bank.set(INTENCLR, 0);
       });
     }
+    this.i2c.attach(bank);
     this.clocks.onReset(configOf(this.context.device).reset, () => this.reset());
     return bank;
   }

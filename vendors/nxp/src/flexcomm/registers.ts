@@ -1,14 +1,14 @@
 import { partialRegister, wordRegister } from "@cache-device/core/model";
 import { status, sticky, strobe } from "../support/fields.js";
 
-/** The parts of a Flexcomm's 4 KiB that have a model. I2C and I2S have their registers in between. */
+/** The parts of a Flexcomm's 4 KiB that have a model. The I2C slave and I2S have their registers in between. */
 export const MODELLED_RANGES = [
-  { offset: 0x000, size: 0x800 },
+  { offset: 0x000, size: 0x82c },
   { offset: 0xe00, size: 0x200 },
 ];
 
 /** The values of PSELID.PERSEL that have a model. */
-export const FUNCTIONS = { usart: 1, spi: 2 };
+export const FUNCTIONS = { usart: 1, spi: 2, i2c: 3 };
 
 /** What all of a Flexcomm's functions share. */
 export const COMMON = {
@@ -125,4 +125,27 @@ export const SPI = {
   INTENCLR: wordRegister("SPI.INTENCLR", 0x410),
   DIV: partialRegister({ name: "SPI.DIV", offset: 0x424, fields: { DIVVAL: { lsb: 0, width: 16 } } }),
   INTSTAT: wordRegister("SPI.INTSTAT", 0x428),
+};
+
+/** The master's registers. */
+export const I2C = {
+  CFG: partialRegister({ name: "I2C.CFG", offset: 0x800, fields: { MSTEN: { lsb: 0 } } }),
+  STAT: partialRegister({
+    name: "I2C.STAT",
+    offset: 0x804,
+    reset: 1,
+    fields: { MSTPENDING: status(0), MSTSTATE: status(1, 3), OTHERS: sticky(4, 28) },
+  }),
+  INTENSET: wordRegister("I2C.INTENSET", 0x808),
+  INTENCLR: wordRegister("I2C.INTENCLR", 0x80c),
+  TIMEOUT: wordRegister("I2C.TIMEOUT", 0x810),
+  CLKDIV: wordRegister("I2C.CLKDIV", 0x814),
+  INTSTAT: wordRegister("I2C.INTSTAT", 0x818),
+  MSTCTL: partialRegister({
+    name: "I2C.MSTCTL",
+    offset: 0x820,
+    fields: { MSTCONTINUE: strobe(0), MSTSTART: strobe(1), MSTSTOP: strobe(2), MSTDMA: { lsb: 3 } },
+  }),
+  MSTTIME: wordRegister("I2C.MSTTIME", 0x824),
+  MSTDAT: wordRegister("I2C.MSTDAT", 0x828),
 };

@@ -1,6 +1,7 @@
 import { cortexM7Soc } from "@cache-device/arm";
 import type { DeviceDescription, SocDescription } from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
+import { adc } from "../adc/model.js";
 import { imxrt10xxRom } from "../boot/imxrt10xx-rom.js";
 import { imxrt1060Clocks } from "../clocks/imxrt1060.js";
 import { CLOCKS } from "../clocks/model.js";
@@ -9,9 +10,11 @@ import { edma } from "../edma/provider.js";
 import { flexram, FLEXRAM_SIZE } from "../flexram/model.js";
 import { flexspi } from "../flexspi/model.js";
 import { gpt } from "../gpt/model.js";
+import { lpi2c } from "../lpi2c/model.js";
 import { lpspi } from "../lpspi/model.js";
 import { lpuart } from "../lpuart/model.js";
 import { pit } from "../pit/model.js";
+import { sai } from "../sai/model.js";
 
 const [ITCM, DTCM] = [0x0000_0000, 0x2000_0000];
 const BLOCK_SIZE = 0x4000;
@@ -37,6 +40,28 @@ export const RT1060_PERIPHERALS: readonly DeviceDescription[] = [
     compatible: lpspi.compatible,
     base: 0x4039_4000 + index * BLOCK_SIZE,
     config: { interrupt: 32 + index, receiveRequest, transmitRequest: receiveRequest + 1 },
+  })),
+  ...[17, 81, 18, 82].map((request, index) => ({
+    name: `lpi2c${index + 1}`,
+    compatible: lpi2c.compatible,
+    base: 0x403f_0000 + index * BLOCK_SIZE,
+    config: { interrupt: 28 + index, request },
+  })),
+  ...[24, 88].map((request, index) => ({
+    name: `adc${index + 1}`,
+    compatible: adc.compatible,
+    base: 0x400c_4000 + index * BLOCK_SIZE,
+    config: { interrupt: 67 + index, request },
+  })),
+  ...[
+    { interrupts: [56, 56], requests: [20, 19] },
+    { interrupts: [57, 57], requests: [22, 21] },
+    { interrupts: [59, 58], requests: [84, 83] },
+  ].map((config, index) => ({
+    name: `sai${index + 1}`,
+    compatible: sai.compatible,
+    base: 0x4038_4000 + index * BLOCK_SIZE,
+    config,
   })),
   {
     name: "flexspi1",

@@ -11,6 +11,11 @@ export interface InterruptConfig {
   readonly interrupt: number;
 }
 
+/** How a peripheral with one DMA request is wired to the interrupt controller and to DMAMUX. */
+export interface RequestConfig extends InterruptConfig {
+  readonly request: number;
+}
+
 /** How a serial peripheral is wired to the interrupt controller and to DMA. */
 export interface SerialConfig extends InterruptConfig {
   readonly transmitRequest: number;
@@ -25,6 +30,10 @@ export interface SerialOutputs {
 
 export function interruptOutputOf({ device, signals }: ModelContext<InterruptConfig>): SignalOutput {
   return signals.interrupt(configOf(device).interrupt).output();
+}
+
+export function requestOutputOf({ device, signals }: ModelContext<RequestConfig>): SignalOutput {
+  return signals.request(DMAMUX, configOf(device).request).output();
 }
 
 export function serialOutputsOf(context: ModelContext<SerialConfig>, controller: string): SerialOutputs {
