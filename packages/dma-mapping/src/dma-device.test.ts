@@ -26,7 +26,11 @@ describe.each(DEVICES)("a %s device", (_, options) => {
     device.write(rx, filled(10, 3));
     device.unmapSingle(rx, 64, "from-device");
     expect([...board.cpu.read(buf, 64)]).toEqual([...filled(10, 3), ...filled(54, 2)]);
-    expect([...reported, ...outstanding()]).toEqual([]);
+    // Not every Linux keeps them, where they were in a cache when they were mapped.
+    const atRisk = !options.coherent && (options.iommu || !options.mask);
+    expect([...reported, ...outstanding()].map(({ kind }) => kind)).toEqual(
+      atRisk ? ["prefilled-receive-buffer"] : [],
+    );
   });
 
   test("trades part of a mapping back and forth", () => {

@@ -21,6 +21,7 @@ import { match, type Request } from "./matching.js";
 import type { DeviceSetup } from "./options.js";
 import { Ownership } from "./ownership.js";
 import { Placer } from "./placer.js";
+import { PrefillWatch } from "./prefill.js";
 
 /** The side that a sync or an unmap gives bytes to. */
 export type Side = "cpu" | "device";
@@ -51,6 +52,7 @@ export class Mapper {
   private readonly ownership: Ownership;
   private readonly maintenance: Maintenance;
   private readonly placer: Placer;
+  private readonly prefills: PrefillWatch;
 
   constructor(
     private readonly device: DeviceSetup,
@@ -60,6 +62,7 @@ export class Mapper {
     this.ownership = Ownership.of(device.board);
     this.maintenance = new Maintenance(device);
     this.placer = new Placer(device);
+    this.prefills = PrefillWatch.of(device.board);
   }
 
   /** Maps all the buffers or none. */
@@ -80,7 +83,7 @@ export class Mapper {
     }
 
     const results = mapping.entries.map((entry) => {
-      // Even to receive, so that bytes which the device leaves alone come back unchanged.
+      // A receive buffer is copied too, so that bytes which the device leaves alone come back unchanged.
       if (direction === "from-device") this.bounce(wholeOf(entry), "device");
       return this.handOver(wholeOf(entry), "device", direction);
     });
@@ -201,6 +204,7 @@ export class Mapper {
     if (!isDirection(direction)) return Result.EINVAL;
     const { entry, offset, size } = part;
     if (to === "device" && direction !== "from-device") this.bounce(part, to);
+    if (to === "device" && direction === "from-device") this.prefills.handOver(entry, offset, size);
     // A bounce buffer is padded to whole lines, and so has no neighbours to warn of.
     const lineSize = entry.target === entry.buffer ? 1 : this.lineSizeOf(entry.target);
     const lines = wholeLines({ base: entry.target.address, size: entry.target.size }, lineSize);

@@ -46,6 +46,7 @@ describe("an access by the side that does not own the bytes", () => {
     const handle = map(buf, 64, "from-device");
     at(2);
     device.syncSingleForCpu(handle, 64, "from-device");
+    board.cpu.write(buf + 63, [1]);
     at(3);
     board.dma.write(buf, [1]);
     at(4);
@@ -78,7 +79,7 @@ describe("an access by the side that does not own the bytes", () => {
     const { board, device, buf, map, reported } = bench();
     const handle = map(buf, 64, "from-device");
     device.syncSingleForCpu(handle + 8, 10, "from-device");
-    board.cpu.read(buf + 8, 10);
+    board.cpu.write(buf + 8, board.cpu.read(buf + 8, 10));
     board.dma.write(buf + 18, filled(46, 1));
     expect(reported).toEqual([]);
     board.cpu.read(buf + 8, 11);
@@ -97,6 +98,43 @@ describe("an access by the side that does not own the bytes", () => {
     expect(messages()).toEqual(["dma reads a coherent buffer after it was freed"]);
   });
 });
+
+describe.each([{}, { coherent: true }, { mask: 0xf_ffff }])(
+  "a receive buffer that the CPU only reads (%j)",
+  (options) => {
+    function afterOnePacket(direction) {
+      const set = bench(options);
+      const handle = set.map(set.buf, 64, direction);
+      set.device.write(handle, filled(64, 1));
+      set.device.syncSingleForCpu(handle, 64, direction);
+      set.board.cpu.read(set.buf, 16);
+      return { ...set, handle };
+    }
+
+    test.each(["from-device", "bidirectional"])("mapped %s, needs no sync for the device", (direction) => {
+      const { board, device, buf, handle, reported } = afterOnePacket(direction);
+      device.write(handle, filled(64, 2));
+      device.syncSingleForCpu(handle, 64, direction);
+      expect([board.cpu.read8(buf), reported]).toEqual([2, []]);
+    });
+
+    test("still needs a sync for the CPU, of the bytes that the device has written again", () => {
+      const { board, device, buf, handle, reported } = afterOnePacket("from-device");
+      device.write(handle + 32, filled(8, 2));
+      board.cpu.read(buf, 64);
+      expect(reported).toMatchObject([
+        { message: "cpu0 reads buf while the device owns it", address: buf + 32, size: 8 },
+      ]);
+    });
+
+    test("needs one once the CPU has written it", () => {
+      const { board, device, buf, handle, messages } = afterOnePacket("bidirectional");
+      board.cpu.write8(buf, 0);
+      device.write(handle, filled(64, 2));
+      expect(messages()).toEqual(["dma writes buf while the CPU owns it"]);
+    });
+  },
+);
 
 describe("nothing is reported for", () => {
   test("memory that was never mapped, a mapping's neighbours or a prefetch", () => {

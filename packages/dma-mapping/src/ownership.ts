@@ -1,6 +1,7 @@
-import type { AddressRange, Board, SourceLocation } from "@cache-device/core";
+import type { AddressRange, Board, BusMaster, SourceLocation } from "@cache-device/core";
 import {
   BATCH_SIZE,
+  intersect,
   type Access,
   type AccessBatch,
   type BoardObserver,
@@ -18,7 +19,13 @@ interface Claim {
   readonly entry: Entry;
   readonly owner: Owner;
   /** The sync that made it so, if one did. */
-  readonly sync?: { readonly location: SourceLocation | undefined };
+  readonly sync?: Sync;
+}
+
+interface Sync {
+  readonly location: SourceLocation | undefined;
+  /** A CPU has written some of the bytes that it covers. */
+  modified: boolean;
 }
 
 type Complaint = Pick<Misuse, "message" | "fix" | "related">;
@@ -27,6 +34,13 @@ const VERBS = { read: "reads", write: "writes", fetch: "fetches from", prefetch:
 
 const isLive = ({ entry }: Claim): boolean => !entry.mapping.unmapped;
 const isDevices = ({ owner }: Claim): boolean => owner === "device";
+
+/**
+ * Whether the CPU has the bytes of a receive buffer only to read them. Linux's DMA guide lets the device go on
+ * receiving into those with no sync for the device.
+ */
+const isReadOnly = ({ entry, owner, sync }: Claim): boolean =>
+  owner === "cpu" && sync?.modified === false && entry.mapping.direction !== "to-device";
 
 function storyOf({ entry, owner, sync }: Claim): DiagnosticNote[] {
   const message = `it is synced for the ${owner === "cpu" ? "CPU" : "device"} here`;
@@ -49,7 +63,12 @@ function judgeCpu({ master, kind }: Access, claims: readonly Claim[]): Complaint
 /** Bytes may be mapped more than once, and one mapping that allows the access is enough. */
 function judgeDevice({ master, kind }: Access, all: readonly Claim[]): Complaint | undefined {
   const claims = all.filter(({ entry }) => entry.mapping.device.master === master);
-  if (claims.some(({ entry, owner }) => owner !== "cpu" && permits(entry.mapping, kind === "write")))
+  if (
+    claims.some(
+      (claim) =>
+        (claim.owner !== "cpu" || isReadOnly(claim)) && permits(claim.entry.mapping, kind === "write"),
+    )
+  )
     return undefined;
   const claim = claims.findLast(isDevices) ?? claims.findLast(isLive) ?? claims.at(-1);
   if (!claim) return undefined;
@@ -66,7 +85,7 @@ function judgeDevice({ master, kind }: Access, all: readonly Claim[]): Complaint
           ];
     return { message: `${act} after it was ${done}`, fix, related };
   }
-  if (claim.owner === "cpu") {
+  if (claim.owner === "cpu" && !isReadOnly(claim)) {
     const fix = "Sync the buffer for the device before the device uses it again.";
     return { message: `${act} while the CPU owns it`, fix, related };
   }
@@ -101,7 +120,7 @@ export class Ownership implements BoardObserver {
 
   /** Gives part of an entry to `owner`. */
   sync(entry: Entry, owner: Owner, offset: number, size: number): void {
-    const sync = { location: this.board.hardware.activity.locate() };
+    const sync = { location: this.board.hardware.activity.locate(), modified: false };
     this.claim({ entry, owner, sync }, offset, size, () => true);
   }
 
@@ -132,6 +151,7 @@ export class Ownership implements BoardObserver {
     const start = address + physicalOffset;
     if (this.exempt || access.kind === "prefetch") return;
     const judge = master.description.kind === "cpu" ? judgeCpu : judgeDevice;
+    if (access.kind === "write") this.noteWrite(master, { base: start, size });
     for (let at = this.claims.after(start); at && at.start < start + size; at = this.claims.after(at.end)) {
       const complaint = judge(access, at.items);
       if (!complaint) continue;
@@ -142,20 +162,47 @@ export class Ownership implements BoardObserver {
     }
   }
 
-  batchable({ address, route }: AccessBatch): boolean {
-    return !this.claims.within({ base: address + route.physicalOffset, size: BATCH_SIZE }).some(isDevices);
+  batchable({ address, route }: AccessBatch, write: boolean): boolean {
+    const claims = this.claims.within({ base: address + route.physicalOffset, size: BATCH_SIZE });
+    return !claims.some((claim) => isDevices(claim) || (write && isReadOnly(claim)));
   }
 
   dmaCall({ phase, address, size }: DmaCall): void {
     if (!this.exempt && phase === "prepare") this.forget(extentOf(this.board.cpu, address, size)?.physical);
   }
 
+  /** A CPU's write means that a sync for the device is due. The device's takes the bytes back without one. */
+  private noteWrite(master: BusMaster, written: AddressRange): void {
+    for (const { entry, sync } of this.claims.within(written).filter(isReadOnly)) {
+      if (master.description.kind === "cpu") sync!.modified = true;
+      else if (master === entry.mapping.device.master) this.takeBack(entry, sync!, written);
+    }
+  }
+
+  /** Gives the device those of the written bytes that one sync had given the CPU. */
+  private takeBack(entry: Entry, sync: Sync, written: AddressRange): void {
+    const taken: Claim = { entry, owner: "device" };
+    let start = 0;
+    for (const range of entry.target.physical) {
+      const part = intersect(range, written);
+      for (const extent of part ? new Set([entry.buffer, entry.target]) : []) {
+        for (const physical of physicalPart(extent, start + part!.base - range.base, part!.size))
+          this.update(physical, (claims) => claims.map((claim) => (claim.sync === sync ? taken : claim)));
+      }
+      start += range.size;
+    }
+  }
+
+  private update(range: AddressRange, change: (claims: readonly Claim[]) => readonly Claim[]): void {
+    this.board.hardware.activity.endBatchesAt(range.base, range.size);
+    this.claims.update(range, change);
+  }
+
   private claim(claim: Claim, offset: number, size: number, keeps: (other: Claim) => boolean): void {
     const { entry } = claim;
     for (const extent of new Set([entry.buffer, entry.target])) {
       for (const range of physicalPart(extent, offset, size)) {
-        this.board.hardware.activity.endBatchesAt(range.base, range.size);
-        this.claims.update(range, (claims) => [
+        this.update(range, (claims) => [
           ...claims.filter((other) => other.entry !== entry && keeps(other)),
           claim,
         ]);

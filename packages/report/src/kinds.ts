@@ -41,6 +41,11 @@ const KINDS = new Map<string, KindDescription>(
       meaning:
         "A mapped buffer belongs either to the CPU or to the device, and calls that hand it over must match. This breaks one of those rules.",
     },
+    "prefilled-receive-buffer": {
+      title: "A receive buffer's old bytes are relied on",
+      meaning:
+        "The CPU wrote these bytes before it gave the buffer to a device to receive into. 32-bit Arm Linux then invalidates the buffer with no flush, so they can be lost.",
+    },
     "buffer-overrun": {
       title: "A range runs past its buffer",
       meaning: "The step also touches whatever lies after the buffer.",
