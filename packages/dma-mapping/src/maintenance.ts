@@ -10,7 +10,7 @@ export class Maintenance {
 
   constructor(private readonly device: DeviceSetup) {}
 
-  /** That of the CPU which now runs the driver. */
+  /** The composer of the CPU that now runs the driver. */
   private get composer(): DmaCoherence {
     const { board, cpu, master } = this.device;
     const composer = this.composers.get(cpu.name) ?? board.dmaCoherenceOf(cpu.name, master.name);
@@ -69,7 +69,7 @@ export class Maintenance {
     return result;
   }
 
-  /** Shortest first. They come from the hardware, since a board may shut the gate on cache info. */
+  /** Shortest first. They come from the hardware, since a board can be built with cache info switched off. */
   private lineSizes(): number[] {
     const { caches } = this.device.board.hardware;
     const sizes = this.composer.caches.flatMap(({ name }) => caches.get(name)?.lineSize ?? []);

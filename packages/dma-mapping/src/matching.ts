@@ -8,16 +8,16 @@ import {
   type Misuse,
 } from "./mapping.js";
 
-/** What an unmap or a sync says of the mapping that it means. */
+/** The arguments of an unmap or a sync, which must agree with the mapping that they name. */
 export interface Request {
   readonly action: "unmap" | "sync";
   readonly kind: MappingKind;
   readonly direction: DmaDataDirection;
   /** Where the call starts in an entry that holds its address. */
   offsetIn(entry: Entry): number;
-  /** Of a call on one buffer. */
+  /** The size, for a call on one buffer. */
   readonly size?: number;
-  /** Of a call on a scatter-gather list. */
+  /** The buffers and their number, for a call on a scatter-gather list. */
   readonly list?: readonly { readonly address: number; readonly size: number }[];
   readonly count?: number;
 }

@@ -1,11 +1,11 @@
 // The memory that the reading thread shares with the thread that runs the board. Nothing else grows with a trace.
 import type { Records } from "./records.js";
 
-/** The text of one batch. It is also the limit on a line's length. */
-export const BATCH_TEXT = 2 ** 18;
+/** The bytes of text in one batch. It is also the limit on a line's length. */
+export const MAX_BATCH_BYTES = 2 ** 18;
 const BATCHES = 16;
-/** A blank line is a record too, and a last line may gain the line end that it lacks. */
-const MAX_RECORDS = BATCH_TEXT + 1;
+/** Every byte of a batch may end a line, and each line is a record. A last line with no line end adds one more. */
+const MAX_RECORDS = MAX_BATCH_BYTES + 1;
 
 /** A ring of batches, filled by one thread and emptied by the other. */
 export interface Channel {

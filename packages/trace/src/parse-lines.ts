@@ -30,7 +30,7 @@ export class LineParser {
   /** Why the line after the last record could not be read. */
   problem: string | undefined;
   private readonly view: DataView;
-  /** Where the field just read ended, and the halves of its value. */
+  /** Where the last field ended, and the upper and lower 32 bits of its value. */
   private at = 0;
   private upper = 0;
   private lower = 0;

@@ -55,7 +55,7 @@ export class Player {
     this.playRange(action === Action.modify ? Action.write : action, hostPage, offset, sizes[index]!);
   }
 
-  /** Cuts a range at the ends of pages and of routes. Only maintenance has a size of 0, which means everything. */
+  /** Splits a range wherever a page or a route ends. Only maintenance has a size of 0, which means everything. */
   private playRange(action: number, page: number, offset: number, size: number): void {
     const { master, bytes } = this;
     const operation = action === Action.copyBack ? "flush" : "invalidate";

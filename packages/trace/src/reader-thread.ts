@@ -1,13 +1,13 @@
 // Reads and parses a trace while the main thread runs the board.
 import { formatSize } from "@cache-device/core/model";
 import { parentPort, workerData } from "node:worker_threads";
-import { BATCH_TEXT, batchOf, waitForRoom, type BatchNotice, type ReaderJob } from "./channel.js";
+import { MAX_BATCH_BYTES, batchOf, waitForRoom, type BatchNotice, type ReaderJob } from "./channel.js";
 import { endsLine, NEWLINE, RETURN } from "./characters.js";
 import { LineParser } from "./parse-lines.js";
 import { traceText } from "./trace-text.js";
 
 const { descriptor, channel } = workerData as ReaderJob;
-const text = new Uint8Array(BATCH_TEXT + 1);
+const text = new Uint8Array(MAX_BATCH_BYTES + 1);
 const parser = new LineParser(text);
 let filled = 0;
 let bytesRead = 0;
@@ -26,7 +26,7 @@ function send(end: number, last: boolean): boolean {
   return parser.problem === undefined;
 }
 
-/** Where the last whole line ends. A return at the very end may be half of a CRLF, so it waits. */
+/** Where the last whole line ends. A carriage return at the very end does not count, as it may be half of a CRLF. */
 function endOfWholeLines(): number {
   let end = text[filled - 1] === RETURN ? filled - 1 : filled;
   while (end > 0 && !endsLine(text[end - 1]!)) end--;
@@ -36,13 +36,14 @@ function endOfWholeLines(): number {
 async function readTrace(): Promise<void> {
   for await (let piece of await traceText(descriptor, (count) => (bytesRead += count))) {
     while (piece.length > 0) {
-      const count = Math.min(piece.length, BATCH_TEXT - filled);
+      const count = Math.min(piece.length, MAX_BATCH_BYTES - filled);
       text.set(piece.subarray(0, count), filled);
       piece = piece.subarray(count);
       filled += count;
-      if (filled < BATCH_TEXT) continue;
+      if (filled < MAX_BATCH_BYTES) continue;
       const end = endOfWholeLines();
-      if (end === 0) notify(0, true, `this line is past the line length limit of ${formatSize(BATCH_TEXT)}`);
+      if (end === 0)
+        notify(0, true, `this line is past the line length limit of ${formatSize(MAX_BATCH_BYTES)}`);
       if (end === 0 || !send(end, false)) return;
     }
   }

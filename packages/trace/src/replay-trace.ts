@@ -56,7 +56,7 @@ export async function replayTrace(
       ? new InputError(`the gzip file is damaged: ${message}`, { file: trace.name })
       : error;
   } finally {
-    // Not awaited: the thread may be waiting for a pipe whose writer is in no hurry.
+    // This is not awaited, since the thread may be blocked in a read of a pipe that stays open.
     void reader.terminate();
   }
   return { accesses: player.accesses, caches: board.statistics() };

@@ -1,4 +1,4 @@
-// A trace's bytes, unpacked and with ASCII as ASCII. Each piece is valid until the next is asked for.
+// Reads a trace's text in pieces, undoing gzip and UTF-16. Each piece is valid until the next is asked for.
 import { utf16Encoding } from "@cache-device/core/model";
 import { readSync } from "node:fs";
 import { pipeline, Readable } from "node:stream";

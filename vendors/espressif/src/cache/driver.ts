@@ -181,7 +181,7 @@ export abstract class EspCacheDriver extends BaseCacheDriver {
 
   private unlockAll(): Result {
     const { lock, prelock } = this.controls;
-    // Covering the windows takes thousands of commands. These registers are 0 until something is locked.
+    // Unlocking every window takes thousands of commands. These registers are 0 if nothing was ever locked.
     const traces = [lock.address, ...prelock.map(({ address }) => address)];
     if (traces.every((field) => this.block.read(field) === 0)) return Result.OK;
     return untilFailure(this.windows, (window) => this.run(lock, lock.unlock, window));

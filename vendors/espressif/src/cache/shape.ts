@@ -1,7 +1,7 @@
 import { ConfigurationError } from "@cache-device/core";
 import { formatSize, type CacheGeometry } from "@cache-device/core/model";
 
-/** A choice of size, line size and ways for a cache whose shape software selects. What is left out stays. */
+/** A choice of size, line size and ways for a configurable cache. A setting that is left out stays as it is. */
 export interface EspCacheShape {
   /** In bytes. */
   readonly size?: number;
@@ -37,7 +37,7 @@ export function choose(
   );
 }
 
-/** Each as size/line size/ways. */
+/** Lists shapes for a message, each as size/line size/ways. */
 export function listShapes(shapes: readonly CacheGeometry[]): string {
   return shapes.map((shape) => `${formatSize(sizeOf(shape))}/${shape.lineSize}/${shape.ways}`).join(", ");
 }

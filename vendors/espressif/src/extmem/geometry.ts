@@ -3,7 +3,7 @@ import { cacheOf, KiB, type CacheGeometry } from "@cache-device/core/model";
 import { geometriesOf, geometryOf, sizeOf } from "../cache/shape.js";
 import { DCACHE, ICACHE, type ExtmemLayout } from "./registers.js";
 
-export const SMALLEST_LINE = 16;
+export const MIN_LINE_SIZE = 16;
 
 /** The data or the instruction cache: its registers, and the shapes that they can select. */
 export interface Side {
@@ -36,7 +36,7 @@ export function sideOf(device: DeviceDescription): Side {
 export function decodeGeometry({ layout: { control }, smallestSize }: Side, value: number): CacheGeometry {
   return geometryOf({
     size: smallestSize << control.SIZE_MODE.get(value),
-    lineSize: SMALLEST_LINE << control.BLOCKSIZE_MODE.get(value),
+    lineSize: MIN_LINE_SIZE << control.BLOCKSIZE_MODE.get(value),
     ways: control.WAY_MODE?.get(value) ? 8 : 4,
   });
 }
@@ -44,6 +44,6 @@ export function decodeGeometry({ layout: { control }, smallestSize }: Side, valu
 /** The value of the control register that selects a shape, with the cache off. */
 export function encodeGeometry({ layout: { control }, smallestSize }: Side, geometry: CacheGeometry): number {
   const size = control.SIZE_MODE.set(0, sizeOf(geometry) > smallestSize);
-  const line = control.BLOCKSIZE_MODE.set(size, Math.log2(geometry.lineSize / SMALLEST_LINE));
+  const line = control.BLOCKSIZE_MODE.set(size, Math.log2(geometry.lineSize / MIN_LINE_SIZE));
   return control.WAY_MODE?.set(line, geometry.ways === 8) ?? line;
 }

@@ -13,7 +13,7 @@ import type { RangeCommand } from "../cache/layout.js";
 import { EspCacheModel, onChange, showBusyOnce } from "../cache/model.js";
 import { choose, sizeOf } from "../cache/shape.js";
 import { MmuModel } from "../mmu/model.js";
-import { DATA_SIDE, decodeGeometry, sideOf, SMALLEST_LINE, type Side } from "./geometry.js";
+import { DATA_SIDE, decodeGeometry, sideOf, MIN_LINE_SIZE, type Side } from "./geometry.js";
 import { EXTMEM, EXTMEM_REGISTERS, type ExtmemLayout } from "./registers.js";
 
 /** The register block that the ESP32-S3's two caches share. */
@@ -35,7 +35,7 @@ export class Esp32s3CacheModel extends EspCacheModel<ExtmemLayout> {
   constructor(context: ModelContext) {
     const side = sideOf(context.device);
     const { bank } = context.require("extmem", ExtmemModel);
-    super(context, bank, side.layout, { replacement: "fifo", smallestLineSize: SMALLEST_LINE });
+    super(context, bank, side.layout, { replacement: "fifo", smallestLineSize: MIN_LINE_SIZE });
     this.side = side;
     this.mmu = context.require("mmu", MmuModel);
 
@@ -50,7 +50,7 @@ export class Esp32s3CacheModel extends EspCacheModel<ExtmemLayout> {
       [lock.lock, "lock"],
       [lock.unlock, "unlock"],
     ]);
-    // The chip leaves reset in the middle of an invalidate.
+    // At reset the chip is invalidating the cache, so the command first reads as busy.
     showBusyOnce(bank, sync);
     this.wireCounters();
   }

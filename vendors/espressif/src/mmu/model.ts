@@ -18,7 +18,7 @@ import {
   type Page,
 } from "./registers.js";
 
-/** Whether `next` carries on where `page` ends. One unmapped page carries on from another. */
+/** Whether `next` follows `page` in the same memory. Two unmapped pages count as consecutive. */
 function follows(page: Page | undefined, next: Page | undefined, distance = 1): boolean {
   return page && next ? page.memory === next.memory && page.number + distance === next.number : page === next;
 }
@@ -27,7 +27,7 @@ function follows(page: Page | undefined, next: Page | undefined, distance = 1): 
 export class MmuModel implements DeviceModel, Peripheral {
   private readonly format: MmuFormat;
   private readonly entries: Uint32Array;
-  /** What each entry means. */
+  /** The page that each entry maps, if any. */
   private readonly pages: (Page | undefined)[];
   /** The programming path needs no MMU, so for it an unmapped page means what start-up code would map there. */
   private readonly startupPages: (Page | undefined)[] = [];
@@ -63,7 +63,7 @@ export class MmuModel implements DeviceModel, Peripheral {
     probe.reach(this.context.memory(page.memory), page.number * PAGE_SIZE + (probe.address % PAGE_SIZE));
   }
 
-  /** The page under a probe. The probe's route then spans no more than the pages that run on from it. */
+  /** The page at a probe's address. It also limits the probe's route to the consecutive pages around that one. */
   pageAt(probe: Probe): Page | undefined {
     const window = this.format.windows.find((candidate) => probe.inside(candidate));
     if (!window) return undefined;

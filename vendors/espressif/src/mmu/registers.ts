@@ -18,7 +18,7 @@ export interface MmuFormat {
   readonly windows: readonly AddressRange[];
   readonly memories: readonly ExternalMemory[];
   /** How many pages of a memory an entry can name. */
-  readonly pageLimit: number;
+  readonly maxPages: number;
   /** Whether entries are reached through an index and a content register, rather than as a table. */
   readonly indexed: boolean;
   encode(page: Page | undefined): number;
@@ -48,7 +48,7 @@ const S3_PSRAM = 1 << 15;
 const esp32s3: MmuFormat = {
   windows: [S3_DATA_BUS, S3_INSTRUCTION_BUS],
   memories: ["flash", "psram"],
-  pageLimit: S3_INVALID,
+  maxPages: S3_INVALID,
   indexed: false,
   encode: (page) => (page ? page.number | (page.memory === "psram" ? S3_PSRAM : 0) : S3_INVALID),
   decode: (entry) =>
@@ -60,17 +60,17 @@ const esp32s3: MmuFormat = {
 function esp32p4(
   memory: ExternalMemory,
   window: AddressRange,
-  pageLimit: number,
+  maxPages: number,
   valid: number,
   alsoSet = 0,
 ): MmuFormat {
   return {
     windows: [window, { ...window, base: window.base + P4_UNCACHED_OFFSET }],
     memories: [memory],
-    pageLimit,
+    maxPages,
     indexed: true,
     encode: (page) => (page ? page.number | valid | alsoSet : 0),
-    decode: (entry) => (entry & valid ? { memory, number: entry % pageLimit } : undefined),
+    decode: (entry) => (entry & valid ? { memory, number: entry % maxPages } : undefined),
   };
 }
 

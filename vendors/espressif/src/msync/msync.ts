@@ -55,7 +55,7 @@ const onEsp32s3: FindCoverage = (range, instructions) => {
 };
 
 const P4_L1 = ["cpu0.icache", "cpu1.icache", "dcache"];
-/** ESP-IDF counts the gap between flash and PSRAM in. */
+/** ESP-IDF treats the gap between flash and PSRAM as external memory too. */
 const P4_EXTERNAL = { base: P4_FLASH.base, size: P4_PSRAM.base + P4_PSRAM.size - P4_FLASH.base };
 
 const onEsp32p4: FindCoverage = (range) => {
@@ -73,7 +73,7 @@ function chipOf(board: Board): FindCoverage {
   );
 }
 
-/** Asks the driver itself, since the board's info gates may be shut. */
+/** Asks the driver itself, since a board can be built with cache info switched off. */
 function lineSizeOf({ resolve }: Board, cache: string): number {
   return (resolve(tokens.driver(cache)).getInfo?.() ?? cacheOf(resolve(tokens.device(cache)))).lineSize;
 }

@@ -49,7 +49,7 @@ export class P4ControllerModel {
     bank.onWrite(clear.done.register, (value) =>
       bank.set(raw.done.register, bank.get(raw.done.register) & ~value),
     );
-    // The chip leaves reset in the middle of an invalidate.
+    // At reset the chip is invalidating its caches, so the command first reads as busy.
     showBusyOnce(bank, SYNC);
     context.mapRegisters({ base: baseOf(context.device), size: CACHE_BLOCK.size }, bank);
   }

@@ -17,9 +17,9 @@ export function describeExternalMemory(
   name: ExternalMemory,
   capacity: number,
   room: AddressRange,
-  { pageLimit }: MmuFormat,
+  { maxPages }: MmuFormat,
 ): MemoryDescription {
-  const largest = pageLimit * PAGE_SIZE;
+  const largest = maxPages * PAGE_SIZE;
   if (!(capacity > 0 && capacity <= largest && capacity % PAGE_SIZE === 0)) {
     throw new ConfigurationError(
       `the size of ${name} must be a multiple of ${formatSize(PAGE_SIZE)} up to ${formatSize(largest)}, ` +

@@ -14,7 +14,7 @@ import {
 
 /** The parts of the System Control Unit that cache code touches: the ENDINIT bits and OVCCON. */
 export class ScuModel {
-  /** Each core's data cache enters itself here. */
+  /** The data caches that OVCCON can invalidate. Each core's model adds its own. */
   readonly dataCaches = new Map<TriCoreNumber, CacheEngine>();
   private readonly bank: RegisterBank;
 

@@ -60,7 +60,7 @@ abstract class TriCoreCacheDriver extends BaseCacheDriver<TriCoreConfig> {
     return field.get(this.port.execute("mfcr", field.register.offset));
   }
 
-  /** For a field that has its register to itself. */
+  /** Writes a field that is the only one in its register. */
   protected writeField(field: Field, value: number | boolean): void {
     this.port.execute("dsync");
     this.port.execute("mtcr", field.register.offset, field.set(0, value));

@@ -74,7 +74,7 @@ export class CmccDriver extends BaseCacheDriver<CmccConfig> {
     };
     return this.whileOff(() => {
       this.block.write(CFG, CFG.encode(changes, this.block.read(CFG)));
-      // Lines are kept for a side that is not cached, and miss its writes.
+      // A line stays in the cache while its kind of access is not cached, and so can go stale meanwhile.
       this.block.write(MAINT0.fields.INVALL, 1);
     });
   }

@@ -93,7 +93,7 @@ export class LlccDriver implements CacheDriver {
     return pollUntil(() => this.block.read(oldState) === 0);
   }
 
-  /** Only a bank's own block gives the count. */
+  /** Reads the number of banks, which only a bank's own registers give. */
   private bankCount(): number {
     const [firstBank = 0] = configOf(this.device).banks;
     return COMMON_STATUS0.fields.BANK_COUNT.get(this.port.read32(firstBank + COMMON_STATUS0.offset));
