@@ -121,6 +121,9 @@ export function formatTopology(topology: Topology): string {
     Regions: regionRows(topology),
     "Caches and their windows": cacheRows(topology),
     Paths: masters.flatMap((master) => masterRows(master, topology)),
+    "Reach that is assumed, as no source gives it": masters.flatMap(({ name, assumedReach }) =>
+      assumedReach ? withList([name], assumedReach) : [],
+    ),
   };
   return [
     `${printable(title === undefined ? board : `${board}: ${title}`)}\n`,

@@ -32,6 +32,7 @@ export type {
   MemoryDescription,
   RegionDescription,
   Translation,
+  UnreachableRange,
 } from "./contract/description.js";
 export type { CacheBinding, Devicetree, DevicetreeNode, PropertyBinding } from "./contract/devicetree.js";
 export type { CacheDriver, MaintenanceOperation, RegisterPort } from "./contract/driver.js";

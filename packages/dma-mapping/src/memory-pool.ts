@@ -3,11 +3,11 @@ import { alignUp } from "@cache-device/core/model";
 import type { Placement } from "./mapping.js";
 import { FreeList } from "./free-list.js";
 
-const SMALLEST_ALIGNMENT = 8;
+const MIN_ALIGNMENT = 8;
 
 /** The longest line of any cache: a buffer aligned and padded to it shares no line. */
 export function cacheAlignmentOf(board: Board): number {
-  return Math.max(SMALLEST_ALIGNMENT, ...[...board.hardware.caches.values()].map(({ lineSize }) => lineSize));
+  return Math.max(MIN_ALIGNMENT, ...[...board.hardware.caches.values()].map(({ lineSize }) => lineSize));
 }
 
 /** Where to look for memory, best first. */
@@ -24,19 +24,23 @@ export function ramOf({ description, mainRam }: Board): string[] {
 /** Whole cache lines from a board's memories. A board never takes memory back, so freed blocks are kept here. */
 export class MemoryPool {
   private readonly freed = new FreeList();
-  /** Memories whose unallocated part has turned out not to suit. */
+  /** Memories whose unallocated part the pool cannot use, as when it lies beyond the device's mask. */
   private readonly spent = new Set<string>();
 
   constructor(
     private readonly board: Board,
     private readonly name: string,
-    /** How some bytes would be used, if they suit. */
+    /** Gives the addresses at which the CPU and the device would use some bytes, or `undefined` if they cannot. */
     private readonly place: (address: number, size: number) => Placement | undefined,
   ) {}
 
-  /** Whether a memory starts with bytes that suit, free or not. */
+  /** Whether the pool could use a memory at all. It tries the first byte past any region that is set aside at its start. */
   suits(memory: string): boolean {
-    return this.place(this.board.memory(memory).base, 1) !== undefined;
+    const { base, size } = this.board.memory(memory);
+    const setAside = this.board.description.regions?.find(
+      (region) => region.base === base && region.size < size && !region.shared,
+    );
+    return this.place(base + (setAside?.size ?? 0), 1) !== undefined;
   }
 
   take(size: number, memories: readonly string[]): Placement | undefined {

@@ -58,6 +58,19 @@ async function runAll(
   }));
 }
 
+/** Says where a verdict rests on a master reaching a memory that no source says it reaches. */
+function noteAssumedReach(runs: readonly Run[], context: InputContext): void {
+  const texts = runs.flatMap(({ board }) =>
+    [...board.hardware.masters.values()].flatMap(({ name, assumptionsUsed = [] }) =>
+      [...assumptionsUsed].map(
+        (memory) =>
+          `It is assumed that ${name} can reach ${memory} on ${board.description.name}. Check that in the chip's manual.`,
+      ),
+    ),
+  );
+  for (const text of new Set(texts)) context.onMessage({ severity: "note", text });
+}
+
 function readBaseline({ baseline }: CheckOptions, context: InputContext): Baseline | undefined {
   if (typeof baseline !== "string") return baseline;
   context.onRead(baseline);
@@ -73,6 +86,7 @@ export async function checkFiles(
   const inputs = readAll(files, context);
   const baseline = readBaseline(options, context);
   const runs = await runAll([...inputs.values()], options, context);
+  noteAssumedReach(runs, context);
   const found = mergeReports(runs.map((run) => run.report));
   const stoppedBy = runs.find((run) => run.stoppedBy)?.stoppedBy;
   // What was found before may be why the program is stuck. With nothing found, the reason is all there is to say.

@@ -66,7 +66,8 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
         const fix =
           step.kind === "execute"
             ? "Check the instruction and its operands against the vendor's README."
-            : "Check the address and size against the board's memories, which `cachedev info` lists.";
+            : (error.fix ??
+              "Check the address and size against the board's memories, which `cachedev info` lists.");
         activity.report({ kind: "bus-fault", severity: "error", message, fix, master, address, size });
       }
       meter.check(current);

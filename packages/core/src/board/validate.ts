@@ -88,7 +88,7 @@ export function validateBoard(board: BoardLayout): void {
     checkKnown(`device "${name}"`, "device", dependsOn, devices);
     for (const window of windows) checkRange(`a window of "${name}"`, window, limit);
   }
-  for (const { name, path, sysCaches, reaches } of board.masters) {
+  for (const { name, path, sysCaches, reaches, unreachable = [] } of board.masters) {
     checkKnown(`the path of "${name}"`, "device", path, devices);
     checkUnique(`device on the path of "${name}"`, path);
     checkKnown(
@@ -98,6 +98,7 @@ export function validateBoard(board: BoardLayout): void {
       caches,
     );
     checkKnown(`master "${name}"`, "memory", reaches, memories);
+    for (const range of unreachable) checkRange(`an unreachable range of "${name}"`, range, limit);
     checkWindows(
       board.devices.filter((device) => path.includes(device.name)),
       limit,

@@ -49,6 +49,14 @@ export interface DeviceDescription<Config extends object = object> {
   readonly config?: Config;
 }
 
+/** Addresses at which a master gets a bus fault, though another master may find memory there. */
+export interface UnreachableRange extends AddressRange {
+  /** Completes "dma cannot read 0x...:". */
+  readonly reason: string;
+  /** What to change, as a sentence. */
+  readonly fix?: string;
+}
+
 /** Something that starts accesses. */
 export interface MasterDescription {
   /** By convention `cpu0`, `cpu1`, ..., `dma` and `flash`. */
@@ -68,6 +76,10 @@ export interface MasterDescription {
   };
   /** The only memories that it can reach. All by default. */
   readonly reaches?: readonly string[];
+  /** Exceptions by address, such as an alias that only a CPU has. They apply before any translation. */
+  readonly unreachable?: readonly UnreachableRange[];
+  /** Memories that it is allowed to reach, though no source says that it does. A check that relies on one says so. */
+  readonly assumedReach?: readonly string[];
   /** Tried before the board's own. */
   readonly translations?: readonly Translation[];
 }

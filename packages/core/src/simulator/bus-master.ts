@@ -8,6 +8,8 @@ export interface BusMaster extends RegisterPort {
   readonly description: MasterDescription;
   /** Whether any access has reached a memory yet. */
   hasAccessedMemory: boolean;
+  /** The memories of its description's `assumedReach` that it has accessed. */
+  readonly assumptionsUsed?: ReadonlySet<string>;
   /** @internal */
   readonly isObserved: boolean;
   /** Reads `size` bytes. */

@@ -82,6 +82,8 @@ export class Bus {
   wireMaster(master: MasterDescription): MasterWiring {
     const routes = (fetch: boolean): RouteTable =>
       this.createTable(master, fetch, (probe) => {
+        const barred = master.unreachable?.find((range) => probe.inside(range));
+        if (barred) probe.fault(barred.reason, barred.fix);
         const translations = [...(master.translations ?? []), ...(this.board.translations ?? [])];
         const translation = translations.find((candidate) => probe.inside(candidate));
         if (translation) probe.translate(translation.target - translation.base);

@@ -3,6 +3,7 @@ import type { AddressRange } from "../support/ranges.js";
 import type { Activity } from "./activity.js";
 import type { BusMaster } from "./bus-master.js";
 import type { Clock } from "./clock.js";
+import { reachAdviceFor } from "./route-builder.js";
 import type { RunningTransfer, TransferPlan } from "./transfer.js";
 
 /** A transfer that tells the board's observers of its beginning, its accesses and its end. */
@@ -68,15 +69,12 @@ export class ObservedTransfer implements RunningTransfer {
     for (const observer of this.activity.observers) observer.transferEnded?.(this);
   }
 
-  private report({ message, master, address, size }: BusFault): void {
-    const { reaches } = this.master.description;
+  private report({ message, master, address, size, fix }: BusFault): void {
     this.activity.report({
       kind: "bus-fault",
       severity: "error",
       message: `${this.name} stops with a bus error: ${message}`,
-      fix: reaches
-        ? `Put the buffer in a memory that ${master} can reach: ${reaches.join(", ")}.`
-        : "Check the address that the channel is given.",
+      fix: fix ?? reachAdviceFor(this.master.description) ?? "Check the address that the channel is given.",
       location: this.origin,
       master,
       address,

@@ -35,8 +35,8 @@ export interface Probe {
   reach(memory: Memory, position: number): void;
   /** Ends the path at registers that are based at `base` and that only this path has. */
   reachPeripheral(peripheral: Peripheral, base: number): void;
-  /** Ends the path in a bus fault. `reason` completes "cpu0 cannot read 0x...:". */
-  fault(reason: string): void;
+  /** Ends the path in a bus fault. `reason` completes "cpu0 cannot read 0x...:", and `fix` is a sentence. */
+  fault(reason: string, fix?: string): void;
 }
 
 /** Whether a probe's address lies in one of a device's windows. A device that lists none covers everything. */

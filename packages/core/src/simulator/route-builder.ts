@@ -8,6 +8,7 @@ import {
   Hop,
   type CacheEngine,
   type CachePolicy,
+  type FaultRoute,
   type Level,
   type LookupMonitor,
   type Peripheral,
@@ -21,7 +22,12 @@ const IGNORING: Peripheral = { read: () => 0, write: () => undefined };
 type Ending =
   | { readonly target: "memory"; readonly memory: Memory; readonly positionOffset: number }
   | Omit<PeripheralRoute, "start" | "end">
-  | { readonly target: "fault"; readonly reason: string };
+  | Omit<FaultRoute, "start" | "end">;
+
+/** Where a master that reaches only some memories can have its buffers. */
+export function reachAdviceFor({ name, reaches }: MasterDescription): string | undefined {
+  return reaches && `Put the buffer in a memory that ${name} can reach: ${reaches.join(", ")}.`;
+}
 
 /** Collects a probe's answers into a route. */
 export class RouteBuilder implements Probe {
@@ -93,7 +99,7 @@ export class RouteBuilder implements Probe {
     const reachable = this.master.reaches?.includes(name) ?? (this.master.kind !== "flash" || kind !== "rom");
     if (!this.inside({ base: this.address - position, size }))
       this.fault(`the address is past the end of ${name}`);
-    else if (!reachable) this.fault(`it has no path to ${name}`);
+    else if (!reachable) this.fault(`it has no path to ${name}`, reachAdviceFor(this.master));
     else this.ending ??= { target: "memory", memory, positionOffset: position - this.origin };
     if (kind === "rom" && !this.divertedWrites) this.forbidWrites(`${name} is read-only`);
   }
@@ -102,8 +108,8 @@ export class RouteBuilder implements Probe {
     this.ending ??= { target: "peripheral", peripheral, device, registerOffset: this.offset - base };
   }
 
-  fault(reason: string): void {
-    this.ending ??= { target: "fault", reason };
+  fault(reason: string, fix?: string): void {
+    this.ending ??= { target: "fault", reason, fix };
   }
 
   /** With `bypassCaches`, the route lists its caches but its bytes go straight to memory. */

@@ -147,6 +147,7 @@ export interface PeripheralRoute extends Extent, RegisterTarget {
 export interface FaultRoute extends Extent {
   readonly target: "fault";
   readonly reason: string;
+  readonly fix?: string | undefined;
 }
 
 /** Where a range of addresses leads, for one master. */

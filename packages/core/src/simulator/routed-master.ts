@@ -27,6 +27,7 @@ type Mutable<T> = { -readonly [Key in keyof T]: T[Key] };
 export class RoutedMaster implements BusMaster {
   readonly name: string;
   hasAccessedMemory = false;
+  readonly assumptionsUsed = new Set<string>();
   private readonly activity: Activity;
   /** Only a CPU has them. */
   private readonly batches: BatchedAccesses | undefined;
@@ -200,7 +201,7 @@ export class RoutedMaster implements BusMaster {
         if (route.target === "memory") this.accessMemory(route, kind, address, bytes, offset, count);
         else if (route.target === "peripheral")
           this.accessRegisters(route, kind, address, bytes, offset, count);
-        else throw this.fault(kind, address, count, route.reason);
+        else throw this.fault(kind, address, count, route.reason, route.fix);
         address += count;
         offset += count;
         size -= count;
@@ -223,6 +224,8 @@ export class RoutedMaster implements BusMaster {
     if (kind === "write" && route.divertedWrites)
       return this.accessRegisters(route.divertedWrites, kind, address, bytes, offset, size);
     this.hasAccessedMemory = true;
+    const { name } = route.memory.description;
+    if (this.description.assumedReach?.includes(name)) this.assumptionsUsed.add(name);
     const { activity } = this;
     activity.lineRun.announce();
     const isBatched =
@@ -300,7 +303,8 @@ export class RoutedMaster implements BusMaster {
     return 0;
   }
 
-  private fault(kind: AccessKind, address: number, size: number, reason: string): BusFault {
-    return new BusFault(`${this.name} cannot ${kind} ${hex(address)}: ${reason}`, this.name, address, size);
+  private fault(kind: AccessKind, address: number, size: number, reason: string, fix?: string): BusFault {
+    const message = `${this.name} cannot ${kind} ${hex(address)}: ${reason}`;
+    return new BusFault(message, this.name, address, size, fix);
   }
 }

@@ -12,6 +12,8 @@ export class BusFault extends Error {
     readonly master: string,
     readonly address: number,
     readonly size: number,
+    /** What to change, as a sentence, where the board knows. */
+    readonly fix?: string,
   ) {
     super(message);
   }

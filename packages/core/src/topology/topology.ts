@@ -50,6 +50,8 @@ export interface TopologyMaster {
   readonly speculates: boolean;
   /** Every cache that it can meet, inner first. */
   readonly caches: readonly string[];
+  /** The memories that it reaches only by assumption, if there are any. */
+  readonly assumedReach?: readonly string[];
   /** For reads and writes, in address order. */
   readonly data: readonly MemoryPath[];
   /** For instruction fetches, which only a CPU makes. */
@@ -110,15 +112,17 @@ const byAddress = (a: AddressRange, b: AddressRange): number => a.base - b.base;
 /** A board as it is now. The paths come from its models, so they show what its registers say at this moment. */
 export function topologyOf({ description, hardware, mainRam }: Board): Topology {
   const masters = [...hardware.masters.values()].map((master): TopologyMaster => {
-    const { name, kind, path, speculates = false } = master.description;
+    const { name, kind, path, speculates = false, assumedReach } = master.description;
     const caches = path.filter((device) =>
       description.devices.some((other) => other.name === device && other.cache),
     );
+    const assumed = description.memories.filter((memory) => assumedReach?.includes(memory.name));
     return {
       name,
       kind,
       speculates,
       caches,
+      ...(assumed.length > 0 && { assumedReach: assumed.map((memory) => memory.name) }),
       data: pathsOf(master, false),
       fetch: kind === "cpu" ? pathsOf(master, true) : [],
     };

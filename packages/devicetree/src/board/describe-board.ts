@@ -33,13 +33,16 @@ const ADDRESS_WIDTHS = [32, 40, 48, 53];
 const MAX_REGISTER_BLOCK_SIZE = 0x1000;
 
 /** Later plugins win, as they do for providers. */
-function recognise(tree: Devicetree, plugins: readonly Plugin[]): RecognisedSoc | undefined {
+function recognise(
+  tree: Devicetree,
+  plugins: readonly Plugin[],
+): (RecognisedSoc & { isGuess: boolean }) | undefined {
   const recognisers = plugins.toReversed().flatMap(({ socs }) => socs ?? []);
   for (const recogniser of recognisers.toSorted(
     (a, b) => Number(a.fallback ?? false) - Number(b.fallback ?? false),
   )) {
     const recognised = recogniser.recognise(tree);
-    if (recognised) return recognised;
+    if (recognised) return { ...recognised, isGuess: recogniser.fallback ?? false };
   }
   return undefined;
 }
@@ -116,19 +119,26 @@ export function describeBoard(
     const example = 'ram: memory@20000000 { device_type = "memory"; reg = <0x20000000 0x100000>; };';
     throw new InputError(`the tree describes no memory. Add a node such as: ${example}`, { file });
   }
+  const chosenRam = chosenNode(tree, "zephyr,sram");
+  const mainRam = chosenRam ? names.get(chosenRam) : memories.find(({ kind }) => kind === "ram")?.name;
   const added = memories
     .map(({ name }) => name)
     .filter((name) => !soc.memories.some((memory) => memory.name === name));
-  const masters = [...board.masters.values()].map((master) =>
-    master.reaches && !recognised?.confinedMasters?.includes(master.name)
-      ? { ...master, reaches: [...master.reaches, ...added] }
-      : master,
-  );
+  const sockets = recognised?.sockets?.map(({ name }) => name) ?? [];
+  const doubtful = added.filter((name) => name !== mainRam && !sockets.includes(name));
+  const isUnknownChip = !hasGenericCpu && (recognised?.isGuess ?? true);
+  const masters = [...board.masters.values()].map((master) => {
+    const { name, kind, reaches, assumedReach = [] } = master;
+    if (recognised?.confinedMasters?.includes(name)) return master;
+    if (!reaches && !(kind === "dma" && isUnknownChip)) return master;
+    // Nobody has said whether this master reaches the memories that only the tree knows.
+    const widened = { ...master, assumedReach: [...assumedReach, ...doubtful] };
+    return reaches ? { ...widened, reaches: [...reaches, ...added] } : widened;
+  });
   const ends = [
     ...memories,
     ...devices.flatMap(({ base = 0, windows = [] }) => [{ base, size: MAX_REGISTER_BLOCK_SIZE }, ...windows]),
   ];
-  const chosenRam = chosenNode(tree, "zephyr,sram");
   const description: BoardDescription = {
     ...soc,
     name: file,

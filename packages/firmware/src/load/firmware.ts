@@ -35,7 +35,7 @@ import { describeUndefinedFunctions } from "./undefined-functions.js";
 export interface LoadProgramOptions {
   /** The memory, region or address for globals, heap and stack. The board's main RAM by default. */
   readonly dataIn?: MemoryPlace;
-  /** Sections that go elsewhere, as `{ ".dma": "dtcm" }`. */
+  /** Sections that go elsewhere, as `{ ".rodata": "flash" }`. */
   readonly sections?: Readonly<Record<string, MemoryPlace>>;
   /** How many calls and turns of loops the program may make; 100 million by default. */
   readonly maxSteps?: number;
@@ -285,8 +285,8 @@ export class Firmware {
     if (error instanceof Failure)
       return { kind: error.kind, message: error.message, fix: error.fix, location };
     if (error instanceof BusFault) {
-      const { message, master, address, size } = error;
-      return { kind: "bus-fault", message, master, address, size, location };
+      const { message, fix, master, address, size } = error;
+      return { kind: "bus-fault", message, fix, master, address, size, location };
     }
     if (error instanceof ConfigurationError) throw this.refusal(error.message, location);
     const trap =

@@ -63,3 +63,14 @@ test("keeps an uncached region out of both levels", () => {
   board.cpu.write32(DDR, 1);
   expect([board.dma.read32(DDR), board.statistics().l2.writes]).toEqual([1, 0]);
 });
+
+test("L1 does not cache data that is write-through, though L2 does and so does the instruction cache", () => {
+  const regions = [{ name: "through", base: DDR, size: 0x1000, caching: "write-through" }];
+  const { cpu } = createBoard({ ...zybo, regions });
+  const cachesOf = (...access) => cpu.routeAt(...access).hops.map(({ cache }) => cache.name);
+  expect([cachesOf(DDR), cachesOf(DDR + 0x1000), cachesOf(DDR, true)]).toEqual([
+    ["l2"],
+    ["dcache", "l2"],
+    ["icache", "l2"],
+  ]);
+});

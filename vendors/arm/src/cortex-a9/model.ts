@@ -105,6 +105,8 @@ export class CortexA9CacheModel implements DeviceModel {
     const enabled = this.cp15.bank.get(this.holdsCode ? SCTLR.fields.I : SCTLR.fields.C);
     if (!enabled || probe.fetch !== this.holdsCode) return;
     const policy = startupPolicyAt(this.context.board, probe);
-    if (policy) probe.cache(this.engine, this.holdsCode ? WRITE_THROUGH : policy);
+    // The data cache has no write-through mode, and treats such memory as not cacheable.
+    if (policy && (this.holdsCode || policy.writeBack))
+      probe.cache(this.engine, this.holdsCode ? WRITE_THROUGH : policy);
   }
 }

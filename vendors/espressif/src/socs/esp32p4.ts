@@ -5,7 +5,7 @@ import type {
   MemoryDescription,
   SocDescription,
 } from "@cache-device/core";
-import { KiB, MiB } from "@cache-device/core/model";
+import { hex, KiB, MiB } from "@cache-device/core/model";
 import { chooseOrThrow, type EspCacheShape } from "../cache/shape.js";
 import { espressifDevices } from "../devices.js";
 import { describeMmu } from "../mmu/provider.js";
@@ -39,6 +39,31 @@ const ICACHE: CacheDescription = {
   attributes: ["read-allocate"],
 };
 const MMUS = ["flash_mmu", "psram_mmu"];
+const UNCACHED_RAM: readonly MemoryDescription[] = [
+  { name: "scratchpad", kind: "ram", base: 0x3010_0000, size: 8 * KiB },
+  { name: "lp_sram", kind: "ram", base: 0x5010_8000, size: 32 * KiB },
+];
+
+/** DMA reaches flash, PSRAM and L2 memory, and only at their cached addresses. */
+const DMA: MasterDescription = {
+  name: "dma",
+  kind: "dma",
+  path: MMUS,
+  unreachable: [
+    ...UNCACHED_RAM.map(({ name, base, size }) => ({
+      base,
+      size,
+      reason: `it has no path to ${name}`,
+      fix: "Put the buffer in sram or psram, and flush or invalidate it around each transfer.",
+    })),
+    ...[P4_FLASH, P4_PSRAM, P4_L2MEM].map(({ base, size }) => ({
+      base: base + P4_UNCACHED_OFFSET,
+      size,
+      reason: "only the CPUs have the uncached alias",
+      fix: `Give DMA the address that is ${hex(P4_UNCACHED_OFFSET)} lower. It goes round the caches there too.`,
+    })),
+  ],
+};
 
 function describeCache(
   name: string,
@@ -76,8 +101,7 @@ export function esp32p4({ flashSize, psramSize, l2: shape }: Esp32p4Options): So
     plugins: [espressifDevices],
     memories: [
       ...cached.map((memory) => ({ ...memory, aliases: [memory.base + P4_UNCACHED_OFFSET] })),
-      { name: "scratchpad", kind: "ram", base: 0x3010_0000, size: 8 * KiB },
-      { name: "lp_sram", kind: "ram", base: 0x5010_8000, size: 32 * KiB },
+      ...UNCACHED_RAM,
     ],
     peripheralSpace: [
       { base: 0x3ff0_0000, size: MiB },
@@ -92,11 +116,6 @@ export function esp32p4({ flashSize, psramSize, l2: shape }: Esp32p4Options): So
       describeCache("cpu1.icache", "icache1", ICACHE),
       describeCache("l2", "l2", { type: "unified", level: 2, ...l2, attributes: WRITE_BACK }),
     ],
-    masters: [
-      describeCore("cpu0"),
-      describeCore("cpu1"),
-      { name: "dma", kind: "dma", path: MMUS },
-      { name: "flash", kind: "flash", path: MMUS },
-    ],
+    masters: [describeCore("cpu0"), describeCore("cpu1"), DMA, { name: "flash", kind: "flash", path: MMUS }],
   };
 }

@@ -1,5 +1,10 @@
-import type { MasterDescription, MemoryDescription, SocDescription } from "@cache-device/core";
-import { KiB, MiB } from "@cache-device/core/model";
+import type {
+  MasterDescription,
+  MemoryDescription,
+  SocDescription,
+  UnreachableRange,
+} from "@cache-device/core";
+import { hex, KiB, MiB } from "@cache-device/core/model";
 import { chooseOrThrow, sizeOf, type EspCacheShape } from "../cache/shape.js";
 import { espressifDevices } from "../devices.js";
 import { DATA_SIDE, INSTRUCTION_SIDE } from "../extmem/geometry.js";
@@ -19,6 +24,15 @@ export interface Esp32s3Options extends ExternalMemorySizes {
 
 /** Flash and PSRAM share one window. Where there is PSRAM, flash gets this much of it. */
 const FLASH_ROOM = 8 * MiB;
+const SRAM1 = { base: 0x3fc8_8000, size: 416 * KiB };
+const SRAM1_ON_INSTRUCTION_BUS = { ...SRAM1, base: 0x4037_8000 };
+
+/** The MMU keeps DMA out of the instruction bus's other window. */
+const CLOSED_TO_DMA: UnreachableRange = {
+  ...SRAM1_ON_INSTRUCTION_BUS,
+  reason: "it has no path to the instruction bus",
+  fix: `Give DMA the same bytes' address on the data bus, which is ${hex(SRAM1_ON_INSTRUCTION_BUS.base - SRAM1.base)} lower.`,
+};
 
 function externalMemories({ flashSize, psramSize }: ExternalMemorySizes): MemoryDescription[] {
   const { base, size } = S3_DATA_BUS;
@@ -37,9 +51,8 @@ function internalMemories(dcacheSize: number, icacheSize: number): MemoryDescrip
       name: "sram",
       labels: ["sram0", "sram1", "dram"],
       kind: "ram",
-      base: 0x3fc8_8000,
-      size: 416 * KiB,
-      aliases: [0x4037_8000],
+      ...SRAM1,
+      aliases: [SRAM1_ON_INSTRUCTION_BUS.base],
     },
     { name: "sram2", kind: "ram", base: 0x3fcf_0000, size: 64 * KiB - dcacheSize },
     { name: "iram", kind: "ram", base: 0x4037_0000 + icacheSize, size: 32 * KiB - icacheSize },
@@ -97,7 +110,7 @@ export function esp32s3(options: Esp32s3Options): SocDescription {
     masters: [
       core("cpu0"),
       core("cpu1"),
-      { name: "dma", kind: "dma", path: ["mmu"], reaches: dmaReaches },
+      { name: "dma", kind: "dma", path: ["mmu"], reaches: dmaReaches, unreachable: [CLOSED_TO_DMA] },
       { name: "flash", kind: "flash", path: ["mmu"] },
     ],
   };

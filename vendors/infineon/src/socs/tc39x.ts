@@ -104,7 +104,17 @@ export const tc39x: SocDescription = {
   devices: [{ ...SCU, compatible: scu.compatible }, ...CPUS.flatMap(devicesOf)],
   masters: [
     ...CPUS.map(masterOf),
-    { name: "dma", kind: "dma", path: [] },
+    {
+      name: "dma",
+      kind: "dma",
+      path: [],
+      unreachable: [LOCAL_PSPR, LOCAL_DSPR].map((base) => ({
+        base,
+        size: SEGMENT_SIZE,
+        reason: "the address is local to each core",
+        fix: "Give DMA the scratchpad's global address, as IFXCPU_GLB_ADDR_DSPR and IFXCPU_GLB_ADDR_PSPR do.",
+      })),
+    },
     { name: "flash", kind: "flash", path: [] },
   ],
 };

@@ -1,8 +1,9 @@
-import { hex, RegisterBank, type DmaMover, type ModelContext } from "@cache-device/core/model";
+import { hex, intersect, RegisterBank, type DmaMover, type ModelContext } from "@cache-device/core/model";
 import { DmaChannel, type Arbiter, type Burst } from "../dma/channel.js";
 import { isRing, peek } from "../dma/memory-view.js";
 import { hasBit, linkMask } from "../support/set-clear.js";
 import { Block } from "./block.js";
+import type { DmacConfig } from "./config.js";
 import { BLOCK_ACTION, CHANNEL, COMMAND, CONTROL, DESCRIPTOR_SIZE, TRIGGER_ACTION } from "./registers.js";
 
 const { CTRL, BASEADDR, WRBADDR } = CONTROL;
@@ -29,7 +30,7 @@ export class DmacChannel extends DmaChannel {
   private next: number | undefined;
 
   constructor(
-    context: ModelContext,
+    protected override readonly context: ModelContext<DmacConfig>,
     number: number,
     arbiter: Arbiter,
     private readonly control: RegisterBank,
@@ -134,7 +135,10 @@ export class DmacChannel extends DmaChannel {
   }
 
   private ringStartsAt(descriptor: number): boolean {
-    return isRing(descriptor, (address) => this.peekBlock(address)?.next || undefined);
+    return isRing(descriptor, (address) => {
+      const next = this.peekBlock(address)?.next;
+      return next === 0 ? undefined : next;
+    });
   }
 
   private peekBlock(address: number): Block | undefined {
@@ -152,11 +156,22 @@ export class DmacChannel extends DmaChannel {
     this.run(() => {
       const block = new Block(this.master.read(address, DESCRIPTOR_SIZE));
       if (!block.valid) return this.failFetch(address);
+      this.checkIsInSram(address);
       this.block = block;
       if (this.expected?.equals(block)) return;
       this.beginBlock(block.extent, this.next === undefined ? this.ringStartsAt(address) : undefined);
     });
     return this.block;
+  }
+
+  private checkIsInSram(descriptor: number): void {
+    const ram = this.context.device.config?.descriptorRam;
+    if (!ram || intersect(ram, { base: descriptor, size: 1 })) return;
+    this.context.warn({
+      kind: "dma-error",
+      message: `${this.name} has a descriptor at ${hex(descriptor)}, but the DMAC fetches descriptors only from SRAM`,
+      fix: "Put the descriptor in SRAM. One that is declared const goes to flash.",
+    });
   }
 
   private failFetch(address: number): void {

@@ -2,6 +2,7 @@ import { RegisterBank, type ModelContext, type SignalOutput } from "@cache-devic
 import { DmaController } from "../dma/controller.js";
 import { hasBit } from "../support/set-clear.js";
 import { DmacChannel } from "./channel.js";
+import type { DmacConfig } from "./config.js";
 import { CHANNEL, CHANNEL_SIZE, CHANNELS, CONTROL, FIRST_CHANNEL, INTERRUPTS } from "./registers.js";
 
 const { CTRL, SWTRIGCTRL, INTPEND, INTSTATUS, BUSYCH, PENDCH, ACTIVE } = CONTROL;
@@ -15,7 +16,7 @@ export class DmacModel extends DmaController<DmacChannel> {
   protected readonly control: RegisterBank;
   private readonly interrupts: SignalOutput[];
 
-  constructor(context: ModelContext) {
+  constructor(protected override readonly context: ModelContext<DmacConfig>) {
     super(context, { count: CHANNELS, first: FIRST_CHANNEL, size: CHANNEL_SIZE });
     this.interrupts = INTERRUPTS.map((number) => context.signals.interrupt(number).output());
     this.control = new RegisterBank(context, Object.values(CONTROL))

@@ -15,5 +15,7 @@ export const sam4e16: SocDescription = {
   ],
   peripheralSpace: CORTEX_M_PERIPHERAL_SPACE,
   devices: [describeCmcc({ variant: "sam4e", base: 0x400c_4000, windows: [FLASH] })],
-  masters: MASTERS_WITH_CMCC,
+  masters: MASTERS_WITH_CMCC.map((master) =>
+    master.kind === "dma" ? { ...master, assumedReach: ["flash"] } : master,
+  ),
 };

@@ -10,6 +10,7 @@ import { nvmctrl } from "../nvmctrl/model.js";
 import { sercom } from "../sercom/model.js";
 
 const FLASH = { base: 0x0000_0000, size: MiB };
+const SRAM = { base: 0x2000_0000, size: 256 * KiB };
 const USER_PAGE = { base: 0x0080_4000, size: 512 };
 const CMCC_DATA_RAM = { base: 0x0300_0000, size: 4 * KiB };
 export const QSPI = { base: 0x0400_0000, size: 16 * MiB };
@@ -32,7 +33,7 @@ const core = cortexM4Core({ interrupts: 137, priorityBits: 3 });
 export const same54p20: SocDescription = {
   plugins: [...core.plugins, microchipDevices],
   memories: [
-    { name: "sram", labels: ["sram0"], kind: "ram", base: 0x2000_0000, size: 256 * KiB },
+    { name: "sram", labels: ["sram0"], kind: "ram", ...SRAM },
     { name: "backup", labels: ["backup0"], kind: "ram", base: 0x4700_0000, size: 8 * KiB },
     { name: "tcm", kind: "ram", ...CMCC_DATA_RAM },
     { name: "flash", labels: ["flash0"], kind: "flash", ...FLASH },
@@ -46,7 +47,7 @@ export const same54p20: SocDescription = {
       windows: [FLASH, USER_PAGE, QSPI],
       dataRam: CMCC_DATA_RAM,
     }),
-    { name: "dmac", compatible: dmac.compatible, base: 0x4100_a000 },
+    { name: "dmac", compatible: dmac.compatible, base: 0x4100_a000, config: { descriptorRam: SRAM } },
     ...core.devices,
     { name: CLOCKS, compatible: samd5xClocks.compatible, base: MCLK },
     {
@@ -69,6 +70,9 @@ export const same54p20: SocDescription = {
   ],
   masters: MASTERS_WITH_CMCC.map((master) => {
     if (master.kind === "flash") return master;
-    return { ...master, path: [...(master.kind === "cpu" ? core.path : []), ...master.path, "nvmctrl"] };
+    const path = [...master.path, "nvmctrl"];
+    return master.kind === "cpu"
+      ? { ...master, path: [...core.path, ...path] }
+      : { ...master, path, assumedReach: ["tcm", "user_page"] };
   }),
 };

@@ -15,6 +15,8 @@ const ITCM = { base: 0x0000_0000, size: 128 * KiB };
 const DTCM = { base: 0x2000_0000, size: 128 * KiB };
 const FLASH = { base: 0x0040_0000, size: 2 * MiB };
 
+const ROM = { base: 0x0080_0000, size: 16 * KiB };
+
 const XDMAC: XdmacConfig = {
   interrupt: 58,
   onlyOnInterface1: [
@@ -48,7 +50,7 @@ export const same70q21: SocDescription = {
     { name: "itcm", kind: "ram", ...ITCM },
     { name: "dtcm", kind: "ram", ...DTCM },
     { name: "flash", labels: ["flash0"], kind: "flash", ...FLASH },
-    { name: "rom", kind: "rom", base: 0x0080_0000, size: 16 * KiB },
+    { name: "rom", kind: "rom", ...ROM },
   ],
   devices: [
     ...core.devices,
@@ -71,4 +73,9 @@ export const same70q21: SocDescription = {
     serial("spi0", 0x4000_8000, 21, 1),
     serial("spi1", 0x4005_8000, 42, 3),
   ],
+  masters: core.masters.map((master) =>
+    master.kind === "dma"
+      ? { ...master, unreachable: [{ ...ROM, reason: "it has no path to rom" }], assumedReach: ["itcm"] }
+      : master,
+  ),
 };
