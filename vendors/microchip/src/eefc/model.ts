@@ -64,7 +64,12 @@ class FlashController {
 export const eefc: Provider<EefcConfig> = {
   compatible: "atmel,sam-flash-controller",
   model(context) {
-    mapLazily(context, REGISTER_BLOCK_SIZE, () => new FlashController(context).bank);
-    return {};
+    let isInUse = false;
+    mapLazily(context, REGISTER_BLOCK_SIZE, () => {
+      isInUse = true;
+      return new FlashController(context).bank;
+    });
+    // Nothing announces a store to the page buffer, so any may be one once software has used the controller.
+    return { isProgrammingFlash: () => isInUse };
   },
 };

@@ -64,7 +64,7 @@ export abstract class SerialBlock implements Peripheral {
     this.transmitRequest = requestLine(signals, this.config.transmitRequest).output();
     this.receiveRequest = requestLine(signals, this.config.receiveRequest).output();
     this.receiverIsArmed = armedLine(signals, this.config.receiveRequest);
-    this.receiverIsArmed.onChange(() => port.update());
+    this.receiverIsArmed.onChange(() => this.updatePort());
   }
 
   nameAt(offset: number): string | undefined {
@@ -148,7 +148,12 @@ export abstract class SerialBlock implements Peripheral {
     this.receiveRequest.set(this.received.length > 0);
     this.transmitRequest.set(this.canSend);
     this.updateFlags();
-    this.port.update();
+    this.updatePort();
+  }
+
+  private updatePort(): void {
+    if (this.context.clock.isRunning) this.port.update();
+    else this.port.deliverAtOnce();
   }
 
   private shiftOut(): void {
