@@ -31,6 +31,8 @@ export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js
 export { Pacer, type Paced } from "./simulator/pacer.js";
 export { isInWindows, type Probe } from "./simulator/probe.js";
 export type {
+  AccessSnippet,
+  AccessSnippets,
   Architecture,
   BootRom,
   BootVector,

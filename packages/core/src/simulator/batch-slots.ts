@@ -30,6 +30,10 @@ export function slotOf(address: number): number {
   return ((address >>> 5) + (address >>> 17)) & (SLOT_COUNT - 1);
 }
 
+/** `slotOf`, as source. */
+export const sourceOfSlot = (address: string): string =>
+  `((${address}>>>5)+(${address}>>>17))&${SLOT_COUNT - 1}`;
+
 const lowestBit = (mask: number): number => 31 - Math.clz32(mask & -mask);
 
 /** Knows which line wrote each byte of each slot. Most blocks have one writer, whose bytes need no entries. */

@@ -16,7 +16,8 @@ import {
   type Writers,
 } from "./batch-slots.js";
 import type { BusMaster } from "./bus-master.js";
-import type { MemoryPort } from "./processor.js";
+import { flatSnippets } from "./flat-snippets.js";
+import type { AccessSnippets, MemoryPort } from "./processor.js";
 
 /** Says which instruction is running. */
 export interface ProgramCounter {
@@ -31,6 +32,8 @@ const KNOWN_WRITERS = 4096;
  * straight to the memory's bytes. Any other goes to `load` or `store`, which should make it on the CPU's master.
  */
 export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" | "peek"> {
+  /** The same accesses, as source. */
+  readonly snippets: AccessSnippets;
   /** While this is set, every access goes to `load` or `store`. */
   protected isDiverted = false;
   /** Set it before the first store. */
@@ -53,6 +56,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     this.slots = table.slots;
     this.writers = table.writers;
     this.views = table.views;
+    this.snippets = flatSnippets(table.slots, table.views, () => !this.isDiverted);
   }
 
   /** Addresses and values here are unsigned. */

@@ -1,6 +1,30 @@
 // What a CPU model and the program that runs firmware on it need of each other. Neither names the other.
 import type { AddressRange } from "../support/ranges.js";
 
+/** JavaScript that makes one access with no call, where it can. It goes in a block of its own. */
+export interface AccessSnippet {
+  /** Statements that come first, and change nothing. */
+  readonly prepare: string;
+  /** An expression for whether `perform` may be used. It is false for an unaligned address. */
+  readonly test: string;
+  /** An expression that makes the access, and gives what a load gives. */
+  readonly perform: string;
+}
+
+/**
+ * The quickest accesses of a port, as source for a CPU model that translates to JavaScript. Operands are
+ * expressions that need no parentheses, and may be evaluated more than once.
+ */
+export interface AccessSnippets {
+  /** What the source refers to. These names, and those that it declares, start with `port`. */
+  readonly constants: Readonly<Record<string, unknown>>;
+  /** Whether they may be used. That changes only between runs of the CPU. */
+  isUsable(): boolean;
+  load(size: 1 | 2 | 4, address: string): AccessSnippet;
+  /** `pc` is the address of the instruction, since the CPU's own need not be exact during a snippet. */
+  store(size: 1 | 2 | 4, address: string, value: string, pc: number): AccessSnippet;
+}
+
 /**
  * How a CPU model reaches memory and registers. Addresses and values are signed 32-bit numbers, which JavaScript
  * engines keep unboxed. Any alignment is allowed, narrow loads are zero-extended, and a refusal throws `BusFault`.
@@ -21,6 +45,7 @@ export interface MemoryPort {
   peekCode(address: number): number | undefined;
   /** A byte as a debugger sees it, or `undefined` outside memory. Nothing sees this read. */
   peek(address: number): number | undefined;
+  readonly snippets?: AccessSnippets;
 }
 
 /** A fault that the CPU takes. */
@@ -104,7 +129,7 @@ export interface Processor {
   reset(boot: BootVector): void;
   /**
    * Takes what interrupts are due, and runs about `cycles` instructions: it may finish a basic block. It returns
-   * sooner if the CPU sleeps, before an instruction with a breakpoint, or after the one during which `yield` is called.
+   * sooner if the CPU sleeps, before an instruction with a breakpoint, or after the block in which `yield` is called.
    */
   run(cycles: number): RunOutcome;
   /** Runs exactly one instruction, even one that has a breakpoint, or enters one handler. */

@@ -50,6 +50,8 @@ import { advanceIt } from "./translator/translate.js";
 
 /** Translated code counts in 32 bits. */
 const MAX_CYCLES_PER_RUN = 2 ** 30;
+/** V8 makes much worse code for a loop that it has to optimise while it runs, so translated loops return this often. */
+const MAX_CYCLES_PER_CALL = 2000;
 
 /** A Cortex-M that runs firmware, by translating it to JavaScript. */
 export class CortexM implements Processor {
@@ -123,7 +125,7 @@ export class CortexM implements Processor {
     do {
       if (!this.wake()) return "sleeping";
       if (this.system.exceptions.takePending()) continue;
-      state[DEADLINE] = end;
+      state[DEADLINE] = state[COUNT]! + Math.min((end - state[COUNT]!) | 0, MAX_CYCLES_PER_CALL);
       if (!this.execute(false)) return "breakpoint";
     } while (!this.hasYielded() && ((state[COUNT]! - end) | 0) < 0);
     return "ran";

@@ -128,10 +128,9 @@ export class System implements Runtime {
     this.guard.checkUnprivileged(address, size, write);
   }
 
-  divideByZero(): number {
+  divideByZero(): void {
     if (CCR.fields.DIV_0_TRP.get(this.readCcr()))
       throw new Fault("DIVBYZERO", "a division by zero, which CCR.DIV_0_TRP traps");
-    return 0;
   }
 
   exchange(target: number): number {

@@ -44,9 +44,8 @@ export const CONTROL_FLOW: readonly Encoding[] = [
     branchIf(e, `${e.get(n)}${x ? "!==" : "==="}0`, i),
   ),
   encoding("BX, BLX", "01000111 l mmmm 000", (e, { l, m }) => {
-    const target = e.let(e.get(m));
+    e.exchange(e.get(m));
     if (l) link(e);
-    e.exchange(target);
   }),
   encoding("hint", "10111111 hhhh 0000", hint),
   encoding("IT", "10111111 ssssssss", (e, { s }) => {
@@ -60,7 +59,12 @@ export const CONTROL_FLOW: readonly Encoding[] = [
 
   encoding("hint", "11110011 1010 1111 1000 0000 hhhhhhhh", hint),
   encoding("CLREX", "11110011 1011 1111 1000 1111 0010 1111", (e) => e.emit(`R[${EXCLUSIVE}]=0`)),
-  encoding("DSB, DMB", "11110011 1011 1111 1000 1111 010. ....", barrier),
+  encoding("DMB", "11110011 1011 1111 1000 1111 0101 ....", barrier),
+  // Firmware that has made an interrupt pending often counts on a DSB alone to let it in.
+  encoding("DSB", "11110011 1011 1111 1000 1111 0100 ....", (e) => {
+    barrier(e);
+    e.endBlock();
+  }),
   // What follows is fetched afresh, and an interrupt that has become due is taken first.
   encoding("ISB", "11110011 1011 1111 1000 1111 0110 ....", (e) => e.endBlock()),
   encoding("MSR", "11110011 1000 nnnn 1000 kk00 ssssssss", (e, { n, k, s }) =>

@@ -100,8 +100,6 @@ function wide(e: Emitter, { o, s, n, d }: Record<"o" | "s" | "n" | "d", number>,
   let operation = WIDE_OPERATIONS[o];
   if (n === PC) operation = operation === ORR ? MOV : operation === ORN ? MVN : undefined;
   if (!operation) return e.reject();
-  // A stack overflow must leave the flags as they were.
-  if (d === SP && s) e.checkStack(operation(e, e.get(n), second, false));
   const result = operation(e, e.get(n), second, s === 1);
   if (!(d === PC && s && COMPARISONS.includes(operation))) e.set(d, result);
 }

@@ -1,11 +1,12 @@
-import type { MemoryPort } from "@cache-device/core/model";
+import type { AccessSnippet, AccessSnippets, MemoryPort } from "@cache-device/core/model";
 import type { CoreConfig } from "../config.js";
 import { C, COUNT, ITSTATE, N, PC, SP, SP_LIMIT, STORE_LOG, STORE_LOG_LENGTH, V, Z } from "../state.js";
 import type { Runtime } from "./runtime.js";
 
 /**
  * A JavaScript expression. Those that the emitter gives need no parentheses. The names in scope are `R` (the state),
- * `M` (the memory port), `X` (the runtime), `S` and `D` (floating point) and `n` (the count at the block's start).
+ * `M` (the memory port), `X` (the runtime), `S` and `D` (floating point), `n` (the count at the block's start)
+ * and `quick` (whether the port's snippets may be used).
  */
 export type Expression = string;
 
@@ -15,7 +16,12 @@ export type AccessSize = 1 | 2 | 4;
 export interface Mode {
   readonly core: CoreConfig;
   readonly unprivileged: boolean;
+  /** Given for hot code, which is longer, but leaves the state inexact until it has to call out. */
+  readonly snippets?: AccessSnippets | undefined;
 }
+
+/** Stands in the code for the statements that store the local variables in the state. */
+export const SAVE_REGISTERS = "@";
 
 export interface AccessOptions {
   /** The instruction has already checked the alignment. */
@@ -24,9 +30,10 @@ export interface AccessOptions {
   readonly unprivileged?: boolean;
 }
 
-/** A branch to a fixed address, with which a block may end. */
+/** The branch with which a block may end. */
 export interface Branch {
-  readonly target: number;
+  /** An address, or what computes one after the block, when the state is exact and `n` counts the block too. */
+  readonly target: number | Expression;
   /** Always taken, by default. */
   readonly condition?: Expression | undefined;
   /** For a call, where it returns to. */
@@ -50,19 +57,16 @@ const CONDITIONS: readonly ((e: Emitter) => Expression)[] = [
 ];
 
 /**
- * Gathers the JavaScript of one instruction. Registers and flags are read from local variables, and written to both
- * those and the state, so the state is exact whenever the code calls out or throws.
+ * Gathers the JavaScript of one instruction. Registers and flags are local variables, which the block stores in the
+ * state before an instruction that calls out. So an instruction that faults has changed none of them.
  */
 export class Emitter {
   code = "";
-  /** A bit for each word of the state that the code has a local variable for. */
-  locals = 0;
-  /** The same for those that it changes. */
+  /** A bit for each register or flag whose value it needs, and for each that it changes. */
+  read = 0;
   written = 0;
   branch: Branch | undefined;
   endsBlock = false;
-  /** It never goes on to the next instruction. */
-  diverts = false;
   /** The encoding is undefined or unpredictable, so the code is of no use. */
   rejected = false;
   /** The IT state that an IT instruction sets up. */
@@ -101,17 +105,22 @@ export class Emitter {
     this.code += "}";
   }
 
+  /** Calls the runtime if `condition` holds, which it seldom does. */
+  callIf(condition: Expression, method: keyof Runtime, ...operands: (Expression | number)[]): void {
+    this.callOutIf(condition, () => this.emit(this.call(method, ...operands)));
+  }
+
   /** Computes a value now, and gives its name. */
   let(value: Expression): Expression {
-    const name = `t${this.temporaries++}`;
-    this.emit(`const ${name}=${value}`);
+    const name = `t${this.index}_${this.temporaries++}`;
+    this.emit(`let ${name}=${value}`);
     return name;
   }
 
   /** A core register or a flag. */
   get(register: number): Expression {
     if (register === PC) return constant(this.address + 4);
-    this.locals |= 1 << register;
+    this.read |= 1 << register;
     return `r${register}`;
   }
 
@@ -120,13 +129,12 @@ export class Emitter {
     if (register === PC) return this.reject();
     if (register === SP) value = this.checkStack(this.let(`(${value})&-4`));
     this.written |= 1 << register;
-    this.emit(`R[${register}]=${this.get(register)}=${value}`);
+    this.emit(`r${register}=${value}`);
   }
 
   /** Faults if a new stack pointer is below its limit. */
   checkStack(pointer: Expression): Expression {
-    if (this.mode.core.armv8)
-      this.emit(`if(${pointer}>>>0<R[${SP_LIMIT}]>>>0)${this.call("overflowStack", pointer)}`);
+    if (this.mode.core.armv8) this.callIf(`${pointer}>>>0<R[${SP_LIMIT}]>>>0`, "overflowStack", pointer);
     return pointer;
   }
 
@@ -149,21 +157,42 @@ export class Emitter {
     this.code += body;
   }
 
+  /** Makes all that has been emitted depend on the condition of the IT block. */
+  makeConditional(): void {
+    const condition = this.condition(this.itState >> 4);
+    this.code = `if(${condition}){${this.code}${this.located ? `R[${ITSTATE}]=0` : ""}}`;
+    this.branch &&= { ...this.branch, condition };
+    // A register that is not written after all keeps its value.
+    this.read |= this.written;
+  }
+
   /** A call of the runtime, which may fault. */
   call(method: keyof Runtime, ...operands: (Expression | number | boolean)[]): Expression {
     this.locate();
     return `X.${method}(${operands.join()})`;
   }
 
-  /** Gives the name of the value, zero-extended. `address` must be a name or a constant. */
+  /** Gives the name of the value, zero-extended. `address` must be a name, or cheap to compute again. */
   load(size: AccessSize, address: Expression, options: AccessOptions = {}): Expression {
-    this.checkAccess(size, address, false, options);
-    return this.let(`M.${LOADS[size]}(${address})`);
+    const call = (): Expression => {
+      this.checkAccess(size, address, false, options);
+      return `M.${LOADS[size]}(${address})|0`;
+    };
+    const snippet = this.snippetsFor(options)?.load(size, address);
+    if (!snippet) return this.let(call());
+    const value = this.let("0");
+    this.paste({ ...snippet, perform: `${value}=${snippet.perform}` }, () => `${value}=${call()}`);
+    return value;
   }
 
   store(size: AccessSize, address: Expression, value: Expression, options: AccessOptions = {}): void {
-    this.checkAccess(size, address, true, options);
-    this.emit(`M.${STORES[size]}(${address},${size === 4 ? value : `${value}&${2 ** (8 * size) - 1}`})`);
+    const call = (): Expression => {
+      this.checkAccess(size, address, true, options);
+      return `M.${STORES[size]}(${address},${size === 4 ? value : `${value}&${2 ** (8 * size) - 1}`})`;
+    };
+    const snippet = this.snippetsFor(options)?.store(size, address, value, this.address);
+    if (snippet) this.paste(snippet, call);
+    else this.emit(call());
   }
 
   /** Notes all that the instruction has stored, for the model of the store buffer. */
@@ -181,7 +210,7 @@ export class Emitter {
   }
 
   requireAlignment(address: Expression, size: number): void {
-    if (size > 1) this.emit(`if(${address}&${size - 1})${this.call("refuseUnaligned", address, size)}`);
+    if (size > 1) this.callIf(`${address}&${size - 1}`, "refuseUnaligned", address, size);
   }
 
   /** Branches to an address that is known now. */
@@ -192,16 +221,16 @@ export class Emitter {
 
   /** Branches to a computed, even address. */
   jumpTo(target: Expression): void {
-    if (this.located && this.itState !== 0) this.emit(`R[${ITSTATE}]=0`);
-    this.emit(`R[${PC}]=${target};R[${COUNT}]=n+${this.index + 1}|0;return`);
-    this.endsBlock = this.diverts = true;
+    this.emit(`target=${target}`);
+    this.jump({ target: "target" });
   }
 
-  /** Branches as BX does, to the address that has this name. */
+  /** Branches as BX does. */
   exchange(target: Expression): void {
-    // Only the rare path needs to say where it is.
-    const rare = `(R[${PC}]=${this.address},R[${COUNT}]=${this.count},X.${"exchange" satisfies keyof Runtime}(${target}))`;
-    this.jumpTo(`${target}&1&&${target}>>24!==-1?${target}^1:${rare}`);
+    this.emit(`target=${target}`);
+    // Only an exception return, or a target without the Thumb bit, needs to say where it is.
+    const rare = `R[${PC}]=${this.address},R[${COUNT}]=n-1|0,X.${"exchange" satisfies keyof Runtime}(target)`;
+    this.jump({ target: `(target&1&&target>>24!==-1?target^1:(${rare}))` });
   }
 
   /** Ends the block, as an instruction must if it changes registers behind the local variables, or the CPU's mode. */
@@ -213,10 +242,32 @@ export class Emitter {
     this.rejected = true;
   }
 
+  /** Unprivileged accesses need a check that only the runtime can make. */
+  private snippetsFor({ unprivileged }: AccessOptions): AccessSnippets | undefined {
+    return unprivileged || this.mode.unprivileged ? undefined : this.mode.snippets;
+  }
+
+  private paste({ prepare, test, perform }: AccessSnippet, otherwise: () => Expression): void {
+    this.code += `{${prepare}`;
+    this.callOutIf(`!(quick&&${test})`, () => this.emit(otherwise()));
+    this.code += `else ${perform}}`;
+  }
+
+  /** In hot code, the state is made exact only on the path that calls out. */
+  private callOutIf(condition: Expression, emitBody: () => void): void {
+    if (!this.mode.snippets) this.locate();
+    if (this.located) return this.when(condition, emitBody);
+    this.when(condition, () => {
+      this.code += SAVE_REGISTERS;
+      emitBody();
+      if (this.itState !== 0) this.emit(`R[${ITSTATE}]=0`);
+    });
+    this.located = false;
+  }
+
   private checkAccess(size: AccessSize, address: Expression, write: boolean, options: AccessOptions): void {
     this.locate();
-    if (size > 1 && !options.aligned)
-      this.emit(`if(${address}&${size - 1})${this.call("checkUnaligned", address, size)}`);
+    if (size > 1 && !options.aligned) this.callIf(`${address}&${size - 1}`, "checkUnaligned", address, size);
     if (this.mode.unprivileged || options.unprivileged)
       this.emit(this.call("checkUnprivileged", address, size, write));
   }

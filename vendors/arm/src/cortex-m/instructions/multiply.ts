@@ -101,6 +101,8 @@ export const MULTIPLICATIONS: readonly Encoding[] = [
   }),
   encoding("SDIV, UDIV", "11111011 10 u 1 nnnn 1111 dddd 1111 mmmm", (e, { u, n, d, m }) => {
     const [a, b] = [e.get(n), e.get(m)];
-    e.set(d, `${b}===0?${e.call("divideByZero")}:${u ? `(${a}>>>0)/(${b}>>>0)` : `${a}/${b}`}|0`);
+    e.callIf(`${b}===0`, "divideByZero");
+    // In JavaScript too, a division by zero gives 0 once it is made an integer.
+    e.set(d, `${u ? `(${a}>>>0)/(${b}>>>0)` : `${a}/${b}`}|0`);
   }),
 ];

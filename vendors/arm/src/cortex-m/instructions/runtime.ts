@@ -7,8 +7,8 @@ export interface Runtime {
   /** Faults unless an unaligned load or store is allowed there. */
   checkUnaligned(address: number, size: number): void;
   checkUnprivileged(address: number, size: number, write: boolean): void;
-  /** Gives the quotient, or faults. */
-  divideByZero(): number;
+  /** Faults if the CPU is set to. */
+  divideByZero(): void;
   /** Gives the address to go on at, for an exception return or for a target without the Thumb bit. */
   exchange(target: number): number;
   /** What comes before any floating-point instruction: the access check, lazy stacking and a new context. */

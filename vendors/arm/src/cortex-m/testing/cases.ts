@@ -7,7 +7,7 @@ import { CORES, createTestChip, type TestCore } from "./test-chip.js";
 
 const FIRST_CASE = 4 * PAGE;
 const UDF = 0xde;
-const CASES_PER_LOOP = 100;
+const CASES_PER_LOOP = 25;
 
 const numbered = (prefix: string, length: number) => Array.from({ length }, (_, index) => prefix + index);
 /** What the program leaves at the start of a case's data page. */

@@ -14,8 +14,8 @@ const [STACK, POINTERS] = [0x1c0, 0x280];
 const [BASE, COUNTER] = [6, 7];
 const SP = 13;
 const [FAULTMASK, CONTROL] = [19, 20];
-/** Enough for the translator to join a loop's blocks. */
-const LOOP_TURNS = 2500;
+/** Enough for the translator to compile a loop as hot code. */
+const LOOP_TURNS = 1300;
 /** clz r0, r7; and r0, r0, #32; add r0, r6, r0, lsl #8; ldr r0, [r0] */
 const FAULT_AT_ZERO = [0xfab7_f087, 0xf000_0020, 0xeb06_2000, 0xf8d0_0000];
 /** QEMU's semihosting reaches the host's files, so no half-word of random code may be a call of it. */
@@ -166,8 +166,7 @@ export class Sequence {
       if (known && (!isPredictable(known, bits, this.itState) || isOutOfReach(name, fields, this))) continue;
       if (!this.isSafeBranch(e) || accepts?.(e, name, fields) === false) continue;
       // Nothing after these would run.
-      if ((e.rejected || e.branch || e.diverts) && this.instructions.length > 0 && this.random.chance(0.85))
-        continue;
+      if ((e.rejected || e.branch) && this.instructions.length > 0 && this.random.chance(0.85)) continue;
       if (!accepts && e.code.includes("M.") && !this.aim(name, fields)) continue;
       // Armv8-M promises a check of the stack's limit only where software usually moves the stack pointer.
       const setsSp = [fields.d, fields.t, fields.v, fields.l, fields.h, fields.u].includes(SP);
@@ -176,7 +175,7 @@ export class Sequence {
       if (name === "MSR" && fields.s === CONTROL) this.registers[fields.n] &= 3;
       const isConditional = this.itState !== 0;
       this.written |= e.written;
-      this.hasDiverted ||= e.diverts;
+      this.hasDiverted ||= typeof e.branch?.target === "string";
       this.put(bits, size, encoding, e.opensIt);
       if (name.startsWith("TT")) this.put(0xf3c0_0016 + 0x1_0100 * fields.d, 4); // ubfx rd, rd, #0, #23
       if (/^LD(R|A)EX/.test(name) && !isConditional) this.addStoreExclusive(bits, fields);
@@ -196,10 +195,11 @@ export class Sequence {
   }
 
   /** No branch may go back, which could loop for ever, or be inside an IT block. A computed one comes first. */
-  private isSafeBranch({ branch, diverts }: Emitter) {
-    if (!branch && !diverts) return true;
+  private isSafeBranch({ branch }: Emitter) {
+    if (!branch) return true;
     if (advanceIt(this.itState) !== 0) return false;
-    if (!branch) return this.instructions.every(({ encoding }) => encoding?.name === "IT");
+    if (typeof branch.target === "string")
+      return this.instructions.every(({ encoding }) => encoding?.name === "IT");
     return branch.target >>> 0 < this.data || branch.target >>> 0 > this.address + 0x80;
   }
 

@@ -1,4 +1,5 @@
 import { createBoard } from "@cache-device/core";
+import { FlatPort } from "@cache-device/core/model";
 import { cortexM33Core, cortexM4Core, cortexM7Soc } from "../../index.js";
 
 export const RAM_SIZE = 0x40_0000;
@@ -33,29 +34,44 @@ export const CORES = {
 
 export type TestCore = keyof typeof CORES;
 
-function memoryPort(bus, onStore) {
-  const peekAt = (address, size, fetch) => {
-    const route = bus.routeAt(address >>> 0, fetch);
+/** The port that images run through, so that its snippets are compared with QEMU too. */
+class TestPort extends FlatPort {
+  private readonly bytes = new Uint8Array(2);
+  private readonly fetchedLines = new Set();
+
+  constructor(private readonly board) {
+    super(board.cpu, board.hardware.activity);
+  }
+
+  serve(cpu) {
+    this.processor = cpu;
+    const holdsCode = (address) => this.fetchedLines.has(address >>> 5);
+    this.board.hardware.activity.observe({
+      batchable: ({ address }, write) =>
+        !(write && holdsCode(address)) && (address & 0x40 ? "located" : true),
+      access: ({ kind, address, size }) =>
+        kind === "write" && holdsCode(address) && cpu.refetch({ base: address, size }),
+      rerouted: () => cpu.refetch(),
+    });
+  }
+
+  fixedLine = () => ({ file: "test", line: 1 });
+  load = (address, size) => this.board.cpu[`read${8 * size}`](address);
+  store = (address, size, value) => this.board.cpu[`write${8 * size}`](address, value);
+  peekCode = (address) => this.peekAt(address >>> 0, 2, true);
+  peek = (address) => this.peekAt(address >>> 0, 1, false);
+
+  fetch(address, size) {
+    for (let line = address >>> 5; line <= (address + size - 1) >>> 5; line++) this.fetchedLines.add(line);
+    return this.board.cpu.fetch(address >>> 0, size);
+  }
+
+  private peekAt(address, size, fetch) {
+    const route = this.board.cpu.routeAt(address, fetch);
     if (route.target !== "memory") return undefined;
-    const bytes = new Uint8Array(2);
-    route.memory.store.read((address >>> 0) - route.memory.physicalBase, bytes, 0, size);
-    return bytes[0] | (bytes[1] << 8);
-  };
-  const store = (method, size) => (address, value) => {
-    bus[method](address >>> 0, (value & (2 ** (8 * size) - 1)) >>> 0);
-    onStore(address >>> 0, size);
-  };
-  return {
-    load8: (address) => bus.read8(address >>> 0),
-    load16: (address) => bus.read16(address >>> 0),
-    load32: (address) => bus.read32(address >>> 0) | 0,
-    store8: store("write8", 1),
-    store16: store("write16", 2),
-    store32: store("write32", 4),
-    fetch: (address, size) => bus.fetch(address >>> 0, size),
-    peekCode: (address) => peekAt(address, 2, true),
-    peek: (address) => peekAt(address, 1, false),
-  };
+    route.memory.store.read(address - route.memory.physicalBase, this.bytes, 0, size);
+    return size === 1 ? this.bytes[0] : this.bytes[0] | (this.bytes[1] << 8);
+  }
 }
 
 /** A core with RAM and nothing else. Unlike a checked run, this one goes on into the handlers of faults. */
@@ -64,22 +80,14 @@ export async function createTestChip(core: TestCore, image: Uint8Array, options 
   const memories = [{ name: "ram", base, size: RAM_SIZE, kind: "ram" }];
   const description = describe({ ...LIKE_QEMU, resetVectorTable: base, ...options });
   const board = createBoard({ name: "test", ...description, memories }, { fromReset: true });
-  const { activity, clock, models } = board.hardware;
+  const { activity, bus, clock, models } = board.hardware;
+  bus.bypassCaches();
   board.cpu.write(base, image);
 
   const seen = { output: [], faults: [], warnings: [], exitStatus: undefined };
-  const fetchedLines = new Set();
-  const memory = memoryPort(board.cpu, (address, size) => {
-    if (fetchedLines.has(address >>> 5)) cpu.refetch({ base: address, size });
-  });
+  const memory = new TestPort(board);
   const cpu = await models.get("core").createProcessor({
-    memory: {
-      ...memory,
-      fetch(address, size) {
-        for (let line = address >>> 5; line <= (address + size - 1) >>> 5; line++) fetchedLines.add(line);
-        return memory.fetch(address, size);
-      },
-    },
+    memory,
     print: (byte) => seen.output.push(byte),
     exit(status) {
       seen.exitStatus = status;
@@ -88,10 +96,8 @@ export async function createTestChip(core: TestCore, image: Uint8Array, options 
     fault: (fault) => seen.faults.push(fault),
     interrupted: () => undefined,
   });
-  activity.observe({
-    rerouted: () => cpu.refetch(),
-    diagnostic: ({ message }) => seen.warnings.push(message),
-  });
+  memory.serve(cpu);
+  activity.observe({ diagnostic: ({ message }) => seen.warnings.push(message) });
   let clockedCycles = 0;
   const elapsed = () => ((cpu.cycles - clockedCycles) * 1e9) / clock.cpuFrequency;
   clock.drive({ elapsed, reschedule: () => cpu.yield() });

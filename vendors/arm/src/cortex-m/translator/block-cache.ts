@@ -1,7 +1,7 @@
 import type { AddressRange } from "@cache-device/core";
 import type { Mode } from "../instructions/emitter.js";
 import { COUNT, DEADLINE, ITSTATE, leaveTranslatedCode, PC } from "../state.js";
-import { compile, type Compiled, type Environment } from "./compile.js";
+import { compileBlock, compileLoop, type Compiled, type Environment } from "./compile.js";
 import { translateBlock, type Extent, type Translation } from "./translate.js";
 
 /** Where instructions come from. */
@@ -12,15 +12,15 @@ export interface CodeSource {
   fetch(address: number, size: number): void;
 }
 
-/** Joining blocks costs about as much as entering one this many times. */
-const HOT_ENTRIES = 2000;
-/** V8 does not optimise a function that is much longer. */
-const MAX_REGION_INSTRUCTIONS = 300;
+/** Not much later, V8 would optimise a block by itself, which is wasted if the block is part of a loop. */
+const HOT_ENTRIES = 1000;
+/** V8 takes longer to optimise a larger function than it then saves. */
+const MAX_LOOP_INSTRUCTIONS = 80;
 const TABLE_SIZE = 4096;
 
 class Block {
   fetched = false;
-  /** How many more times it is entered before it is joined with its neighbours. */
+  /** How many more times it is entered before it is joined with the rest of its loop. */
   entriesUntilHot = HOT_ENTRIES;
   entry = 0;
   run: Compiled;
@@ -31,7 +31,7 @@ class Block {
     environment: Environment,
   ) {
     this.address = translation.address;
-    this.run = compile([this], environment);
+    this.run = compileBlock(translation, environment);
   }
 
   overlaps({ base, size }: AddressRange): boolean {
@@ -40,7 +40,7 @@ class Block {
   }
 }
 
-/** The translated code of one mode. A block is a function of its own at first, and part of a larger one once hot. */
+/** The translated code of one mode. A block is a function of its own at first, and part of its loop's once hot. */
 export class BlockCache {
   private readonly blocks = new Map<number, Block>();
   /** Blocks of one instruction, by address and IT state. */
@@ -69,7 +69,7 @@ export class BlockCache {
         const extent = { address, itState: 0, endsBefore: (next: number) => this.breakpoints.has(next) };
         block = table[slot] = this.fetch(this.blocks, address, extent);
       }
-      if (block.entriesUntilHot > 0 && --block.entriesUntilHot === 0) this.joinRegion(block);
+      if (block.entriesUntilHot > 0 && --block.entriesUntilHot === 0) this.joinLoop(block);
       block.run(block.entry);
     } while (((state[COUNT]! - state[DEADLINE]!) | 0) < 0);
     return true;
@@ -97,7 +97,7 @@ export class BlockCache {
     for (const block of this.blocks.values()) if (block.overlaps(range)) this.blocks.delete(block.address);
   }
 
-  /** A block whose code has changed is replaced. The old one is never fetched again, so regions leave at it. */
+  /** A block whose code has changed is replaced. The old one is never fetched again, so joined loops leave at it. */
   private fetch(blocks: Map<number, Block>, key: number, extent: Extent): Block {
     const { source } = this;
     const { address } = extent;
@@ -121,21 +121,37 @@ export class BlockCache {
     throw new Error("the memory port fetched code that it could not peek at");
   }
 
-  /** Makes one function of the known blocks that a hot one leads to. Calls are left out, so it is about one C function. */
-  private joinRegion(hot: Block): void {
-    const members = new Set([hot]);
-    let instructions = hot.translation.instructions;
-    for (const { translation } of members) {
-      for (const address of [translation.next, translation.branch?.returnsTo ?? translation.branch?.target]) {
-        const block = address === undefined ? undefined : this.blocks.get(address);
-        if (!block || members.has(block) || instructions > MAX_REGION_INSTRUCTIONS) continue;
-        members.add(block);
-        instructions += block.translation.instructions;
-      }
+  private translateForLoop({ address, translation: { halfWords } }: Block): Translation {
+    const mode = { ...this.mode, snippets: this.environment.memory.snippets };
+    const extent = { address, itState: 0, endsBefore: () => false };
+    return translateBlock(mode, extent, (at) => halfWords[(at - address) >> 1])!;
+  }
+
+  /** The known blocks that can come next. A call counts as returning at once. */
+  private successorsOf({ translation: { next, branch } }: Block): Block[] {
+    return [branch?.returnsTo ?? branch?.target, next].flatMap((address) =>
+      typeof address === "number" ? (this.blocks.get(address) ?? []) : [],
+    );
+  }
+
+  /** Makes one function of the nearest blocks that lead from a hot one back to it. */
+  private joinLoop(hot: Block): void {
+    const near = new Set([hot]);
+    let instructions = 0;
+    for (const block of near) {
+      instructions += block.translation.steps.length;
+      if (instructions > MAX_LOOP_INSTRUCTIONS) near.delete(block);
+      else for (const successor of this.successorsOf(block)) near.add(successor);
     }
-    if (members.size === 1) return;
-    const region = [...members].sort((a, b) => a.address - b.address);
-    const run = compile(region, this.environment);
-    region.forEach((block, entry) => Object.assign(block, { run, entry, entriesUntilHot: 0 }));
+    const members = new Set([hot]);
+    for (const member of members)
+      for (const block of near) if (this.successorsOf(block).includes(member)) members.add(block);
+    if (members.size === 1 && hot.translation.branch?.target !== hot.address) return;
+    const loop = [...members];
+    const run = compileLoop(
+      loop.map((block) => ({ block, translation: this.translateForLoop(block) })),
+      this.environment,
+    );
+    loop.forEach((block, entry) => Object.assign(block, { run, entry, entriesUntilHot: 0 }));
   }
 }

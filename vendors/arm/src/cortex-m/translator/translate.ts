@@ -2,15 +2,22 @@ import { decode, instructionSize } from "../instructions/decode.js";
 import { Emitter, type Branch, type Mode } from "../instructions/emitter.js";
 import { COUNT, DEADLINE, ITSTATE } from "../state.js";
 
-/** The JavaScript of a basic block: instructions that run in a row, of which only the last may branch. */
+/** The JavaScript of one instruction. Its masks have a bit for each register or flag, by its index in the state. */
+export interface Step {
+  readonly code: string;
+  /** Those that it needs the values of. */
+  readonly read: number;
+  readonly written: number;
+  /** It calls out, so the state must be exact before it. */
+  readonly callsOut: boolean;
+}
+
+/** A basic block: instructions that run in a row, of which only the last may branch. */
 export interface Translation {
   readonly address: number;
   /** The code that it was made from. */
   readonly halfWords: readonly number[];
-  readonly instructions: number;
-  readonly code: string;
-  /** A bit for each word of the state that the code has a local variable for. */
-  readonly locals: number;
+  readonly steps: readonly Step[];
   readonly branch: Branch | undefined;
   /** Where it goes on if it does not branch. */
   readonly next: number | undefined;
@@ -33,12 +40,11 @@ function translateInstruction(newEmitter: () => Emitter, bits: number): Emitter 
   const emitter = newEmitter();
   const encoding = decode(bits, emitter.size, emitter.mode.core);
   encoding?.translate(emitter, bits);
-  const branchesInsideIt =
-    advanceIt(emitter.itState) !== 0 && (emitter.diverts || emitter.branch !== undefined);
+  const branchesInsideIt = advanceIt(emitter.itState) !== 0 && emitter.branch !== undefined;
   if (encoding && !emitter.rejected && !branchesInsideIt) return emitter;
   const refusal = newEmitter();
   refusal.emit(refusal.call("refuseInstruction", bits, emitter.size));
-  refusal.endsBlock = refusal.diverts = true;
+  refusal.endBlock();
   return refusal;
 }
 
@@ -49,9 +55,9 @@ export function translateBlock(
   peek: (address: number) => number | undefined,
 ): Translation | undefined {
   const halfWords: number[] = [];
+  const steps: Step[] = [];
   let { address, itState } = extent;
-  let code = itState === 0 ? "" : `R[${ITSTATE}]=0;`;
-  let [instructions, locals, hasCheckedFpu, goesOn] = [0, 0, false, true];
+  let hasCheckedFpu = false;
   let branch: Branch | undefined;
 
   for (let ended = false; !ended;) {
@@ -59,32 +65,28 @@ export function translateBlock(
     const size = instructionSize(first ?? 0);
     const second = size === 4 ? peek((address + 2) | 0) : 0;
     if (first === undefined || second === undefined) break;
-    halfWords.push(...(size === 4 ? [first, second] : [first]));
+    halfWords.push(first);
+    if (size === 4) halfWords.push(second);
     const e = translateInstruction(
-      () => new Emitter(mode, address, size, instructions, itState),
+      () => new Emitter(mode, address, size, steps.length, itState),
       size === 4 ? (first << 16) | second : first,
     );
     if (e.usesFpu && !hasCheckedFpu) e.prependFpuCheck();
-    if (itState === 0) {
-      code += `{${e.code}}`;
-      branch = e.branch;
-      hasCheckedFpu ||= e.usesFpu;
-      goesOn = !e.diverts && (!branch || branch.condition !== undefined);
-    } else {
-      const condition = e.condition(itState >> 4);
-      code += `if(${condition}){${e.code}${e.located ? `R[${ITSTATE}]=0` : ""}}`;
-      branch = e.branch && { ...e.branch, condition };
-    }
-    locals |= e.locals;
-    instructions++;
+    if (itState === 0) hasCheckedFpu ||= e.usesFpu;
+    else e.makeConditional();
+    const entry = steps.length === 0 && itState !== 0 ? `R[${ITSTATE}]=0;` : "";
+    steps.push({ code: entry + e.code, read: e.read, written: e.written, callsOut: e.located });
+    branch = e.branch;
     address = e.nextAddress;
     itState = e.opensIt || advanceIt(itState);
-    ended = e.endsBlock || extent.endsBefore(address) || (instructions >= MAX_INSTRUCTIONS && itState === 0);
+    ended = e.endsBlock || extent.endsBefore(address) || (steps.length >= MAX_INSTRUCTIONS && itState === 0);
   }
 
-  if (instructions === 0) return undefined;
+  const last = steps.pop();
+  if (!last) return undefined;
   // Blocks are looked up by address alone, so the CPU steps through the rest of an IT block.
-  if (itState !== 0) code += `R[${ITSTATE}]=${itState};R[${DEADLINE}]=R[${COUNT}];`;
-  const next = goesOn ? address : undefined;
-  return { address: extent.address, halfWords, instructions, code, locals, branch, next };
+  const exit = itState === 0 ? "" : `R[${ITSTATE}]=${itState};R[${DEADLINE}]=R[${COUNT}];`;
+  steps.push({ ...last, code: last.code + exit });
+  const next = branch && branch.condition === undefined ? undefined : address;
+  return { address: extent.address, halfWords, steps, branch, next };
 }
