@@ -51,6 +51,8 @@ const ROWS: readonly RegisterRow[] = [
     ],
   },
   { name: "FLASH.ACR", address: 0x4002_3c00 },
+  // The option bytes as the factory leaves them, and never locked or busy.
+  { name: "FLASH.OPTCR", address: 0x4002_3c14, reset: 0xffff_aafc, alwaysClear: 0x3 },
   rtcRow(0x4000_2800),
 ];
 
