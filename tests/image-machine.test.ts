@@ -102,6 +102,13 @@ describe.runIf(hasCompiler)("firmware", () => {
       expect(findingsOf(machine)).toMatchObject([{ kind: "guessed-register", line: 2 }]);
     });
 
+    test("for a press and then a release, through one function, gets both", async () => {
+      const machine = await load(`NOINLINE int pressed(void) { return ${STATUS} >> 13 & 1; }
+        int main(void) { while (!pressed()) {} while (pressed()) {} return ${STATUS}; }`);
+      expect(await machine.run()).toMatchObject({ ended: "exit", exitStatus: 0 });
+      expect(new Set(kindsOf(machine))).toEqual(new Set(["guessed-register"]));
+    });
+
     test("goes on to a fault that comes whatever the register reads", async () => {
       const machine = await load(`int main(void) { while (!(${STATUS} & 1)) {} __builtin_trap(); }`);
       expect((await machine.run()).ended).toBe("fault");

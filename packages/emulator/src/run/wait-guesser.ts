@@ -73,7 +73,7 @@ export class WaitGuesser implements BoardObserver {
     const { streak, location } = this.due;
     this.due = undefined;
     const guess =
-      this.attempt(streak, streak.value, POLLS_OF_A_LOOP) === "waits" ? this.search(streak) : undefined;
+      this.attempt(streak, () => streak.value, POLLS_OF_A_LOOP) === "waits" ? this.search(streak) : undefined;
     // Code that the trials fetched has not been checked.
     this.parts.cpu.refetch();
     if (guess === undefined) {
@@ -115,15 +115,25 @@ export class WaitGuesser implements BoardObserver {
     let failing: number | undefined;
     for (const change of changesOf(8 * streak.size)) {
       const value = (streak.value ^ change) >>> 0;
-      const result = this.attempt(streak, value, POLLS_AFTER_A_WAIT);
+      const result = this.attempt(streak, () => value, POLLS_AFTER_A_WAIT);
       if (result === "leaves") return value;
       if (result === "fails") failing ??= value;
     }
-    return failing;
+    return failing ?? this.searchForPulse(streak);
   }
 
-  private attempt(poll: Poll, value: number, maxPolls: number): TrialResult {
-    const trial = (this.trial = new WaitTrial(this.parts, poll, value));
+  /** Code that awaits a button's press and then its release may poll for both in one function, which looks like one wait. */
+  private searchForPulse(streak: Streak): number | undefined {
+    for (let bit = 0; bit < 8 * streak.size; bit++) {
+      const value = (streak.value ^ (1 << bit)) >>> 0;
+      const pulse = (polls: number): number => (polls <= POLLS_AFTER_A_WAIT ? value : streak.value);
+      if (this.attempt(streak, pulse, 2 * POLLS_AFTER_A_WAIT) === "leaves") return value;
+    }
+    return undefined;
+  }
+
+  private attempt(poll: Poll, valueAfter: (polls: number) => number, maxPolls: number): TrialResult {
+    const trial = (this.trial = new WaitTrial(this.parts, poll, valueAfter));
     try {
       return this.memory.divert(trial, () => trial.run(maxPolls));
     } finally {

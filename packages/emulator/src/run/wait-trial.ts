@@ -36,7 +36,8 @@ export class WaitTrial extends SizedPort {
   constructor(
     private readonly parts: TrialParts,
     private readonly poll: Poll,
-    private readonly value: number,
+    /** What the register reads after so many polls. */
+    private readonly valueAfter: (polls: number) => number,
   ) {
     super(parts.view);
     this.lastPoll = parts.cpu.cycles;
@@ -69,7 +70,7 @@ export class WaitTrial extends SizedPort {
     const { cpu, master, standIn } = this.parts;
     if (address === this.poll.address && size === this.poll.size) {
       if (cpu.pc === this.poll.pc) [this.polls, this.lastPoll] = [this.polls + 1, cpu.cycles];
-      return this.value;
+      return this.valueAfter(this.polls);
     }
     const route = master.routeAt(address);
     if (route.target === "fault") throw this.fault(address, size);
