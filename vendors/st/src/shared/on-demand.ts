@@ -1,9 +1,18 @@
 import { ConfigurationError, type Provider } from "@cache-device/core";
-import { baseOf, type Class, type ModelContext, type Peripheral } from "@cache-device/core/model";
+import {
+  baseOf,
+  type Class,
+  type ModelContext,
+  type Peripheral,
+  type SerialPort,
+  type SpiPort,
+} from "@cache-device/core/model";
 
 /** The model of a peripheral with one block of registers. */
 export interface Block {
   readonly registers: Peripheral;
+  readonly serialPort?: SerialPort;
+  readonly spiPort?: SpiPort;
 }
 
 /** Makes a block's model when it is first used. A chip has dozens of blocks, and most runs use few or none. */
@@ -37,6 +46,22 @@ export function blockProvider<Config extends object>(
   Model: new (context: ModelContext<Config>) => Block,
 ): Provider<Config> {
   return { compatible, model: (context) => new OnDemand(context, size, () => new Model(context)) };
+}
+
+/** As `blockProvider`, for a block with a wire to the world outside. Asking for that makes the model too. */
+export function wiredProvider<Config extends object>(
+  compatible: string,
+  size: number,
+  Model: new (context: ModelContext<Config>) => Block,
+  wire: "serialPort" | "spiPort",
+): Provider<Config> {
+  return {
+    compatible,
+    model(context) {
+      const block = new OnDemand(context, size, () => new Model(context));
+      return Object.defineProperty(block, wire, { get: () => block.model[wire] });
+    },
+  };
 }
 
 /** Another block's model, made now if need be. */

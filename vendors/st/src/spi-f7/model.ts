@@ -2,6 +2,7 @@ import {
   configOf,
   Pacer,
   RegisterBank,
+  SpiPort,
   type ModelContext,
   type Paced,
   type Peripheral,
@@ -26,6 +27,7 @@ const FULL_LEVEL = 3;
 /** The STM32F7's SPI and I2S. It receives what it sends, and counts up from 1 when it sends nothing. */
 export class F7SpiModel implements Peripheral, Paced {
   readonly registers: Peripheral = this;
+  readonly spiPort = new SpiPort();
   private readonly bank: RegisterBank;
   private readonly busClock: () => number;
   private readonly pacer: Pacer;
@@ -89,10 +91,10 @@ export class F7SpiModel implements Peripheral, Paced {
 
   step(): void {
     const { bank, frameSize, onlyListens } = this;
-    const count = onlyListens ? ++this.counted : 0;
-    const frame = onlyListens
-      ? [count & 0xff, (count >>> 8) & 0xff].slice(0, frameSize)
-      : this.toSend.splice(0, frameSize);
+    const [low = 0, high = 0] = this.toSend.splice(0, frameSize);
+    const bits = bank.get(I2SMOD) ? 16 : bank.get(DS) + 1;
+    const answer = this.spiPort.exchange(onlyListens ? ++this.counted : low | (high << 8), bits);
+    const frame = [answer & 0xff, answer >>> 8].slice(0, frameSize);
     const receives = onlyListens || !(bank.get(I2SMOD) || bank.get(BIDIMODE));
     if (receives && this.hasRoomToReceive) this.received.push(...frame);
     this.update();

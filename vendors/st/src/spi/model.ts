@@ -2,6 +2,7 @@ import {
   configOf,
   Pacer,
   RegisterBank,
+  SpiPort,
   type ModelContext,
   type Paced,
   type Peripheral,
@@ -28,6 +29,7 @@ const EVENTS = EOT.mask | TXTF.mask | OVR.mask | SUSP.mask;
 /** The STM32H7's SPI and I2S. It receives what it sends, and counts up from 1 when it sends nothing. */
 export class SpiModel implements Peripheral, Paced {
   readonly registers: Peripheral = this;
+  readonly spiPort = new SpiPort();
   private readonly bank: RegisterBank;
   private readonly fifoSize: number;
   private readonly frequency: () => number;
@@ -90,7 +92,7 @@ export class SpiModel implements Peripheral, Paced {
 
   step(): void {
     const { bank, mode } = this;
-    const frame = (this.toSend.shift() ?? ++this.counted) % 2 ** mode.frameBits;
+    const frame = this.spiPort.exchange(this.toSend.shift() ?? ++this.counted, mode.frameBits);
     if (mode.receives && this.received.length < this.capacity) this.received.push(frame);
     else if (mode.receives) bank.set(OVR, 1);
     if (this.isAtEnd(++this.shifted)) {

@@ -1,5 +1,5 @@
-import { blockProvider } from "../shared/on-demand.js";
+import { wiredProvider } from "../shared/on-demand.js";
 import { SpiModel } from "./model.js";
 import { REGISTER_BLOCK_SIZE } from "./registers.js";
 
-export const spi = blockProvider("st,stm32h7-spi", REGISTER_BLOCK_SIZE, SpiModel);
+export const spi = wiredProvider("st,stm32h7-spi", REGISTER_BLOCK_SIZE, SpiModel, "spiPort");
