@@ -2,7 +2,7 @@ import type { ImageOptions } from "@cache-device/host";
 import { InvalidArgumentError, type Command } from "commander";
 
 /** The options that only firmware images need. */
-export interface ImageFlags extends Pick<ImageOptions, "until" | "for"> {
+export interface ImageFlags extends Pick<ImageOptions, "until" | "for" | "pcapIn" | "pcapOut" | "sdImage"> {
   readonly stub?: ImageOptions["stubs"];
   readonly reg?: ImageOptions["registers"];
   readonly irq?: ImageOptions["interrupts"];
@@ -54,6 +54,9 @@ export function addImageOptions(command: Command): Command {
     .option("--reg <address=value>", "make a register always read this", parseRegister)
     .option("--irq <number@time>", "raise an interrupt at a time, as in 40@100ms", parseInterrupt)
     .option("--uart <name=source>", "what a UART receives: a file, loopback or none", parseUart)
+    .option("--pcap-in <file>", "the frames that Ethernet receives, as pcap or pcapng")
+    .option("--pcap-out <file>", "write the frames that Ethernet sends to this pcap file")
+    .option("--sd-image <file>", "the SD card's raw image, which is never modified")
     .option("--setup <file.mjs>", "a module whose default export gets the machine before reset")
     .optionsGroup("Options:");
 }
@@ -63,10 +66,11 @@ export function addImageOptions(command: Command): Command {
  * since the other kinds of input never return to the event loop, and could then not be interrupted at all.
  */
 export function imageOptionsOf(flags: ImageFlags): ImageOptions {
-  const { until, stub, reg, irq, uart, setup } = flags;
+  const { until, stub, reg, irq, uart, setup, pcapIn, pcapOut, sdImage } = flags;
   let interruption: AbortController | undefined;
   return {
     ...{ until, for: flags.for, stubs: stub, registers: reg, interrupts: irq, uarts: uart, setup },
+    ...{ pcapIn, pcapOut, sdImage },
     get signal() {
       if (!interruption) process.once("SIGINT", () => interruption!.abort());
       return (interruption ??= new AbortController()).signal;

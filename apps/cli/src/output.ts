@@ -1,6 +1,7 @@
-import { fileError } from "@cache-device/host";
+import { fileError, identityOf } from "@cache-device/host";
 import { Option, type Command } from "commander";
-import { fstatSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { UsageError } from "./failure.js";
 
 export interface OutputOptions<Format extends string = "text" | "json"> {
@@ -53,15 +54,6 @@ export function toJson(value: unknown): string {
   return `${JSON.stringify(value, undefined, 2)}\n`;
 }
 
-function identityOf(file: string): string | undefined {
-  try {
-    const stats = file === STANDARD_STREAM ? fstatSync(0) : statSync(file);
-    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
-  } catch {
-    return undefined;
-  }
-}
-
 export function refuseToOverwrite(input: string, { output }: Pick<OutputOptions, "output">): void {
   const target = output === undefined || output === STANDARD_STREAM ? undefined : identityOf(output);
   if (target !== undefined && identityOf(input) === target)
@@ -72,6 +64,13 @@ export function refuseToOverwrite(input: string, { output }: Pick<OutputOptions,
 export function refuseToOverwriteSource({ output = "" }: Pick<OutputOptions, "output">): void {
   if (SOURCE_NAME.test(output) && identityOf(output) !== undefined)
     throw new UsageError(`--output would overwrite the source file ${output}`);
+}
+
+/** Neither file need exist yet. */
+export function refuseToShare(other: string | undefined, { output }: Pick<OutputOptions, "output">): void {
+  if (other === undefined || output === undefined) return;
+  if ((identityOf(other) ?? resolve(other)) === (identityOf(output) ?? resolve(output)))
+    throw new UsageError(`--output would overwrite ${other}, which this run writes too`);
 }
 
 /** A file is written beside its target and then renamed, so that it is never left half written. */

@@ -22,6 +22,7 @@ export { BATCH_SIZE, type AccessBatch, type BatchObserver } from "./simulator/ac
 export type { Access, AccessKind, Activity, BoardObserver, DataTap } from "./simulator/activity.js";
 export { Bus } from "./simulator/bus.js";
 export type { CachedLine, CacheOptions, LineOperation, LineScope } from "./simulator/cache-lines.js";
+export { CardSlot, type CardImage } from "./simulator/card-slot.js";
 export { Clock, type Alarm } from "./simulator/clock.js";
 export type { DeviceModel, Instruction } from "./simulator/device-model.js";
 export { DmaMover, type DmaCursor } from "./simulator/dma-mover.js";
@@ -29,6 +30,12 @@ export { FlatPort, type ProgramCounter } from "./simulator/flat-port.js";
 export type { Hardware } from "./simulator/hardware.js";
 export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js";
 export { Pacer, type Paced } from "./simulator/pacer.js";
+export { insertChecksums } from "./simulator/network/checksums.js";
+export {
+  EthernetPort,
+  type EthernetFrame,
+  type EthernetReceiver,
+} from "./simulator/network/ethernet-port.js";
 export { isInWindows, type Probe } from "./simulator/probe.js";
 export type {
   AccessSnippet,

@@ -3,7 +3,9 @@ import {
   hex,
   isIndex,
   suggest,
+  type CardSlot,
   type DeviceModel,
+  type EthernetPort,
   type SerialPort,
   type SpiPort,
 } from "@cache-device/core/model";
@@ -172,6 +174,16 @@ export class Machine {
     return this.findPort("an SPI master", name, (model) => model.spiPort);
   }
 
+  /** The cable of the chip's Ethernet MAC: to feed it frames, or hear what it sends. */
+  ethernet(): EthernetPort {
+    return this.allPorts("an Ethernet MAC", (model) => model.ethernetPort)[0]!;
+  }
+
+  /** The slots of the chip's SD card controllers: to insert an image, or read what the firmware has written. */
+  cardSlots(): CardSlot[] {
+    return this.allPorts("an SD card controller", (model) => model.cardSlot);
+  }
+
   /** A global or static variable of the firmware. */
   variable(name: string): MemoryBuffer {
     const found = this.debug.findVariable(name);
@@ -199,6 +211,12 @@ export class Machine {
     throw new ConfigurationError(
       `${this.board.name} has no model of ${kind} "${name}". ${suggest(name, names)}`,
     );
+  }
+
+  private allPorts<Port>(kind: string, portOf: (model: DeviceModel) => Port | undefined): Port[] {
+    const ports = [...this.board.hardware.models.values()].flatMap((model) => portOf(model) ?? []);
+    if (ports.length > 0) return ports;
+    throw new ConfigurationError(`${this.board.name} has no model of ${kind}`);
   }
 
   private get progress(): RunProgress {

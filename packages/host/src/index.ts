@@ -6,6 +6,6 @@ export { separateCompilerFlags, type ProgramOptions } from "./inputs/c-program.j
 export type { ImageOptions } from "./inputs/image.js";
 export type { InputFile } from "./inputs/input-kind.js";
 export { pluginAtFault } from "./plugins/blame.js";
-export { fileError } from "./support/files.js";
+export { fileError, identityOf } from "./support/files.js";
 export type { HostListeners, HostMessage } from "./support/listeners.js";
 export type { Verdict } from "./verdict.js";

@@ -9,6 +9,7 @@ import {
   addOutputOptions,
   refuseToOverwrite,
   refuseToOverwriteSource,
+  refuseToShare,
   wantsColor,
   writeResult,
   type OutputOptions,
@@ -39,6 +40,7 @@ async function check(
 ): Promise<void> {
   for (const file of files) refuseToOverwrite(file, flags);
   refuseToOverwriteSource(flags);
+  refuseToShare(flags.pcapOut, flags);
   const result = await commandHost(flags).check(files, {
     ...boardOptionsOf(flags),
     board: flags.board,

@@ -4,8 +4,10 @@ import type { Class } from "../support/look-up.js";
 import type { AddressRange } from "../support/ranges.js";
 import type { BusMaster } from "./bus-master.js";
 import type { CacheOptions } from "./cache-lines.js";
+import type { CardSlot } from "./card-slot.js";
 import type { Clock } from "./clock.js";
 import type { Memory } from "./memory.js";
+import type { EthernetPort } from "./network/ethernet-port.js";
 import type { Probe } from "./probe.js";
 import type { BootRom, Processor, ProcessorHost } from "./processor.js";
 import type { CacheEngine, Peripheral } from "./route.js";
@@ -38,6 +40,10 @@ export type DeviceModel = object & {
   isProgrammingFlash?(): boolean;
   /** The wire of the UART that the device is. */
   readonly serialPort?: SerialPort;
+  /** The cable of the Ethernet MAC that the device is. */
+  readonly ethernetPort?: EthernetPort;
+  /** The slot of the SD card controller that the device is. */
+  readonly cardSlot?: CardSlot;
   /** The bus of the SPI master that the device is. */
   readonly spiPort?: SpiPort;
 };

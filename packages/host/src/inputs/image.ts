@@ -5,11 +5,12 @@ import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { ProgramConsole } from "../support/console.js";
 import { readInput } from "../support/files.js";
+import { Media, type MediaOptions } from "./image-media.js";
 import type { InputContext, InputFile, InputKind, Run, RunOptions } from "./input-kind.js";
 import { nothingChecked, whyNothingWasShared } from "./nothing-checked.js";
 
 /** The options that only firmware images need. A duration has its unit, as in `250ms`. */
-export interface ImageOptions {
+export interface ImageOptions extends MediaOptions {
   /** Ends the run when this function is entered. */
   readonly until?: string;
   /** Ends it after so much of the chip's time. Without it, a run ends after 10 s or 200 million instructions. */
@@ -58,6 +59,7 @@ async function importSetup(
 
 async function prepare(
   machine: Emulator.Machine,
+  media: Media,
   options: ImageOptions,
   context: InputContext,
 ): Promise<void> {
@@ -74,6 +76,7 @@ async function prepare(
     context.onRead(source);
     uart.feed(readInput(source));
   }
+  media.connectInputs();
   await (typeof setup === "string" ? await importSetup(setup, context) : setup)?.(machine);
 }
 
@@ -132,7 +135,14 @@ async function runImage(input: InputFile, options: Options, context: InputContex
       : error;
   });
   const { board } = machine;
-  await prepare(machine, image, context);
+  const media = new Media(machine, image, context);
+  try {
+    await prepare(machine, media, image, context);
+    media.connectOutput([input.file, ...Object.values(image.uarts ?? {})]);
+  } catch (error) {
+    media.close();
+    throw error;
+  }
 
   let result: Emulator.RunResult | undefined;
   let stoppedBy: InputError | undefined;
@@ -151,7 +161,9 @@ async function runImage(input: InputFile, options: Options, context: InputContex
   } finally {
     context.onProgress(undefined);
     output.close();
+    media.close();
   }
+  media.reportUndelivered();
   const report: Report = {
     version: 1,
     findings: checkerOf(board)!.findings(),
@@ -181,6 +193,8 @@ export const images: InputKind<Options> = {
     (IMAGE_NAME.test(file) && !isScenarioText(bytes)),
 
   async run(inputs, options, context) {
+    if (inputs.length > 1 && options.image?.pcapOut !== undefined)
+      throw new ConfigurationError("--pcap-out takes the frames of one image, so check one at a time");
     const runs: Run[] = [];
     for (const input of inputs) runs.push(await runImage(input, options, context));
     return runs;

@@ -1,8 +1,8 @@
 import { InputError } from "@cache-device/core";
 import { decodeText, formatSize, MiB } from "@cache-device/core/model";
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 
-const MAX_INPUT_SIZE = 64 * MiB;
+export const MAX_INPUT_SIZE = 64 * MiB;
 const CHUNK_SIZE = 0x10000;
 const STDIN = "-";
 const RETRY_MILLISECONDS = 10;
@@ -19,6 +19,16 @@ const REASONS = new Map([
 export function fileError(verb: "read" | "write", file: string, error: unknown): InputError {
   const { code = "", message } = error as NodeJS.ErrnoException;
   return new InputError(`cannot ${verb} it: ${REASONS.get(code) ?? message}`, { file });
+}
+
+/** A text that is the same for every path to one ordinary file, and for `-` if standard input is that file. */
+export function identityOf(file: string): string | undefined {
+  try {
+    const stats = file === STDIN ? fstatSync(0) : statSync(file);
+    return stats.isFile() ? `${stats.dev} ${stats.ino}` : undefined;
+  } catch {
+    return undefined;
+  }
 }
 
 /** Reads what there is. A pipe that does not block may have nothing yet, and Windows ends a pipe with an error. */

@@ -16,6 +16,7 @@ import { STM32H7_CLOCKS } from "../rcc/stm32h7.js";
 import { describeDevice } from "../shared/device.js";
 import { MHZ } from "../shared/time.js";
 import { CORE, DTCM_BASE, FLASH_BASE, FLASH_INTERRUPT, NUCLEO_HSE } from "./common.js";
+import { h7MasterDevices } from "./stm32h7-masters.js";
 import { H723_PERIPHERALS, H7_PERIPHERALS } from "./stm32h7-peripherals.js";
 
 /** What sets one STM32H7 apart from another. Sizes are in bytes. */
@@ -130,6 +131,7 @@ export function stm32h7(chip: H7Chip, hse: number): SocDescription {
         banks: h7Banks(chip.flash),
       }),
       ...H7_PERIPHERALS,
+      ...h7MasterDevices(H7_TCM),
       ...(chip.peripherals ?? []),
     ],
     masters: [

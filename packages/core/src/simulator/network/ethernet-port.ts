@@ -1,0 +1,172 @@
+import type { Alarm, Clock } from "../clock.js";
+import { sourceMacOf } from "./headers.js";
+import { Peer } from "./peer.js";
+
+/** An Ethernet frame, from its destination address to the end of its data, with no frame check sequence. */
+export interface EthernetFrame {
+  readonly bytes: Uint8Array;
+  /** In nanoseconds. Of frames that are fed, only the gaps between their times count. */
+  readonly time?: number;
+}
+
+/** A MAC's model, as its cable sees it. */
+export interface EthernetReceiver {
+  isListening(): boolean;
+  /** Its own address, of six bytes. */
+  macAddress(): Uint8Array;
+  /** How many frames its descriptors can take before one is used again. */
+  ringLength(): number;
+  /** Gives false if its address filter drops the frame. */
+  receive(frame: Uint8Array): boolean;
+}
+
+const MIN_FRAME_SIZE = 60;
+/** In nanoseconds: before the first frame, and between two that have no times. */
+const FRAME_INTERVAL = 1e6;
+/** What a byte takes at 100 Mbit/s, and the bytes of a frame's preamble, check sequence and gap. */
+const [BYTE_TIME, FRAME_OVERHEAD] = [80, 24];
+const ANSWER_DELAY = 200e3;
+/** A stack may test a leased address for seconds before it uses it, and need not say when it does. */
+const [LEASE_QUERY_INTERVAL, MAX_LEASE_QUERIES] = [600e6, 12];
+const PINGS_BEYOND_RING = 4;
+
+/**
+ * The network at the end of a MAC's cable. It answers ARP and DHCP. Unless it is fed frames, it sends ARP requests and
+ * more pings than the ring holds: when the receiver is switched on, and again when the firmware shows its IP address.
+ */
+export class EthernetPort {
+  private readonly peer = new Peer();
+  private frames: readonly EthernetFrame[] = [];
+  private next = 0;
+  private source: "pings" | "fed" = "pings";
+  private hasGreeted = false;
+  private dropped = { filtered: 0, own: 0 };
+  private leaseQueries = 0;
+  private delivering = false;
+  private readonly answers: Uint8Array[] = [];
+  private readonly arrival: Alarm;
+  private readonly answer: Alarm;
+  private readonly leaseQuery: Alarm;
+  private readonly listeners: ((frame: Required<EthernetFrame>) => void)[] = [];
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly receiver: EthernetReceiver,
+  ) {
+    this.arrival = clock.alarm(() => this.step(() => this.deliverFrame()));
+    this.answer = clock.alarm(() => this.step(() => this.deliver(this.answers.shift()!)));
+    this.leaseQuery = clock.alarm(() => this.step(() => this.askForLease()));
+  }
+
+  /** Of the frames that it was fed: how many have yet to arrive, did not pass the MAC's filter, and were the MAC's own. */
+  get undelivered(): Readonly<Record<"waiting" | "filtered" | "own", number>> {
+    if (this.source === "pings") return { waiting: 0, filtered: 0, own: 0 };
+    return { waiting: this.frames.length - this.next, ...this.dropped };
+  }
+
+  /**
+   * Sends frames to the MAC in place of the pings, once its receiver is on. Those from its own address are left out.
+   * Firmware that asks DHCP is leased the address that most are sent to, and then gets them from the first again.
+   */
+  feed(frames: Iterable<EthernetFrame>): void {
+    if (this.source === "pings") [this.source, this.frames, this.next] = ["fed", [], 0];
+    this.frames = [...this.frames, ...frames];
+    this.peer.standInFor(this.frames.map(({ bytes }) => bytes));
+    this.update();
+  }
+
+  /** Calls `listener` with each frame that the MAC sends, and the chip's time. */
+  onTransmit(listener: (frame: Required<EthernetFrame>) => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** For the model: a frame leaves the MAC. */
+  transmit(bytes: Uint8Array): void {
+    const { peer } = this;
+    for (const listener of this.listeners) listener({ bytes, time: this.clock.now });
+    const known = peer.firmware?.ip;
+    const answer = peer.hear(bytes);
+    if (answer) this.answers.push(answer);
+    if (known === undefined && peer.firmware) this.startAgain();
+    this.update();
+  }
+
+  /** For the model: what `isListening` gives may have changed. Where no time passes, all that is due arrives now. */
+  update(): void {
+    if (!this.clock.isRunning) return this.deliverAtOnce();
+    const { arrival, answer, leaseQuery } = this;
+    if (!this.receiver.isListening()) return;
+    if (!answer.pending && this.answers.length > 0) answer.schedule(ANSWER_DELAY);
+    if (!arrival.pending && this.hasFrame) arrival.schedule(this.gap());
+    if (!leaseQuery.pending && this.awaitsLease && this.peer.lease === "granted")
+      leaseQuery.schedule(LEASE_QUERY_INTERVAL);
+  }
+
+  private get awaitsLease(): boolean {
+    return this.peer.lease !== "none" && !this.peer.firmware && this.leaseQueries < MAX_LEASE_QUERIES;
+  }
+
+  private get hasFrame(): boolean {
+    if (this.source === "pings") return !this.hasGreeted || this.next < this.frames.length;
+    return this.next < this.frames.length && !this.awaitsLease;
+  }
+
+  /** What was sent before the firmware had an address, or before that was known, went unanswered. */
+  private startAgain(): void {
+    if (this.source === "pings") this.hasGreeted = false;
+    else if (this.peer.lease !== "none") [this.next, this.dropped] = [0, { filtered: 0, own: 0 }];
+    else return;
+    this.arrival.cancel();
+  }
+
+  private gap(): number {
+    const [previous, frame] = [this.frames[this.next - 1], this.frames[this.next]];
+    if (previous?.time === undefined || frame?.time === undefined) return FRAME_INTERVAL;
+    return Math.max(frame.time - previous.time, (frame.bytes.length + FRAME_OVERHEAD) * BYTE_TIME);
+  }
+
+  private step(action: () => void): void {
+    if (this.receiver.isListening()) action();
+    this.update();
+  }
+
+  private deliverAtOnce(): void {
+    if (this.delivering) return;
+    this.delivering = true;
+    try {
+      while (this.receiver.isListening() && (this.answers.length > 0 || this.hasFrame)) {
+        const answer = this.answers.shift();
+        if (answer) this.deliver(answer);
+        else this.deliverFrame();
+      }
+    } finally {
+      this.delivering = false;
+    }
+  }
+
+  private askForLease(): void {
+    if (!this.awaitsLease) return;
+    this.leaseQueries++;
+    this.deliver(this.peer.askForLease());
+  }
+
+  private deliverFrame(): void {
+    if (!this.hasFrame) return;
+    const mac = this.receiver.macAddress();
+    if (this.source === "pings" && !this.hasGreeted) {
+      const greeting = this.peer.greet(mac, this.receiver.ringLength() + PINGS_BEYOND_RING);
+      [this.frames, this.next, this.hasGreeted] = [greeting.map((bytes) => ({ bytes })), 0, true];
+    }
+    const { bytes } = this.frames[this.next++]!;
+    const source = sourceMacOf(bytes);
+    if (mac.every((byte, index) => byte === source[index])) this.dropped.own++;
+    else if (!this.deliver(bytes) && this.source === "fed") this.dropped.filtered++;
+  }
+
+  /** A capture may have a short frame as it was before its sender's MAC padded it. */
+  private deliver(bytes: Uint8Array): boolean {
+    const frame = new Uint8Array(Math.max(bytes.length, MIN_FRAME_SIZE));
+    frame.set(bytes);
+    return this.receiver.receive(frame);
+  }
+}
