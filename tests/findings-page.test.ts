@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { LIMITS } from "../packages/check/src/scenario/limits.js";
-import { formatSize } from "../packages/core/dist/model/index.js";
+import { formatSize } from "../packages/core/dist/model.js";
 import { cachedev, ROOT, scratchFolder } from "./support/cachedev.js";
 
 const folder = scratchFolder();
@@ -97,7 +97,7 @@ describe("the page of findings", () => {
   });
 
   test("has a section for each cause of a stale read", () => {
-    const [causes] = capturesOf(read("packages", "check", "src", "finding.ts"), /type StaleCause =([^;]+);/g);
+    const [causes] = capturesOf(read("packages", "check", "src", "findings", "finding.ts"), /type StaleCause =([^;]+);/g);
     expect(sections.flatMap(({ cause }) => cause ?? [])).toEqual(capturesOf(causes, /"(.+?)"/g));
   });
 });

@@ -22,6 +22,7 @@ export type {
   SocRecogniser,
 } from "./board/plugin.js";
 export { tokens } from "./board/tokens.js";
+export type { CacheCalls } from "./contract/cache-calls.js";
 export type { CacheAttribute, CacheDescription, CacheInfo, CacheType } from "./contract/cache-info.js";
 export type { CacheRequest, DmaDirection } from "./contract/calls.js";
 export type { CommandInput, CommandOption, CommandResult, PluginCommand } from "./contract/command.js";

@@ -1,4 +1,5 @@
 export type { ModelContext } from "./board/plugin.js";
+export { ZEPHYR_CACHE_CALLS } from "./contract/cache-calls.js";
 export { cacheInfoOf } from "./contract/cache-info.js";
 export type { DmaCall, DriverCall, EntryPoint } from "./contract/calls.js";
 export { baseOf, cacheOf, configOf } from "./contract/description.js";
@@ -73,10 +74,12 @@ export type { RunningProgram } from "./simulator/running-program.js";
 export { SerialPort, type SerialReceiver, type SerialSource } from "./simulator/serial-port.js";
 export type { Signal, SignalOutput, Signals } from "./simulator/signals.js";
 export { Slowdown } from "./simulator/slowdown.js";
+export { smallChangesOf } from "./simulator/small-changes.js";
 export { SpiPort, type SpiDevice } from "./simulator/spi-port.js";
 export { startupPolicyAt } from "./simulator/startup-policy.js";
 export { TickCounter } from "./simulator/tick-counter.js";
 export type { RunningTransfer, Transfer, TransferPlan } from "./simulator/transfer.js";
+export { refuseUnmodelled } from "./simulator/unmodelled-peripherals.js";
 export { streamWords, type WordStream } from "./simulator/word-stream.js";
 export { formatSize, hex, KiB, MiB } from "./support/format.js";
 export { groupBy } from "./support/group-by.js";

@@ -205,7 +205,7 @@ describe("peripherals and loops", () => {
   itInC(
     "names the line and the address of a wait that never ends",
     `void test(void) {
-       while (!(*(volatile uint32_t *)0x401d0014 & 1)) {} // refused, unmodelled-peripheral
+       while (*(volatile uint32_t *)0x401d0014 != 0x12345678) {} // refused, unmodelled-peripheral
      }`,
     saying(/step limit of 100,000,000 .* polls the register at 0x401d0014.* has no model/),
   );

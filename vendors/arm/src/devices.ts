@@ -2,6 +2,7 @@ import type { Plugin } from "@cache-device/core";
 import { cSupport } from "./c/support.js";
 import { a9DataCache, a9InstructionCache, cp15 } from "./cortex-a9/provider.js";
 import { core } from "./cortex-m/provider.js";
+import { cortexM7CacheCalls } from "./cortex-m7/cache-calls.js";
 import { dataCache, instructionCache, scb } from "./cortex-m7/provider.js";
 import { l2c310 } from "./l2c310/provider.js";
 import { armv7mMpu, armv8mMpu } from "./mpu/provider.js";
@@ -10,6 +11,7 @@ import { armv7mMpu, armv8mMpu } from "./mpu/provider.js";
 export const armDevices: Plugin = {
   name: "arm",
   c: cSupport,
+  cacheCalls: cortexM7CacheCalls,
   providers: [
     core,
     scb,

@@ -1,4 +1,5 @@
 import type { Plugin } from "@cache-device/core";
+import { cacheCalls } from "./c/cache-calls.js";
 import { cSupport } from "./c/support.js";
 import { esp32s3Cache, extmem } from "./extmem/provider.js";
 import { mmu } from "./mmu/provider.js";
@@ -11,4 +12,5 @@ export const espressifDevices: Plugin = {
   providers: [extmem, esp32s3Cache, esp32p4CacheController, esp32p4Cache, mmu],
   functions: { esp_cache_msync: espCacheMsync, esp_cache_get_line_size_by_addr: espCacheLineSize },
   c: cSupport,
+  cacheCalls,
 };

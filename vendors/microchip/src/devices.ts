@@ -1,4 +1,5 @@
 import type { Plugin } from "@cache-device/core";
+import { ZEPHYR_CACHE_CALLS } from "@cache-device/core/model";
 import { samd5xClocks } from "./clocks/samd5x.js";
 import { same70Clocks } from "./clocks/same70.js";
 import { cmcc } from "./cmcc/provider.js";
@@ -15,5 +16,6 @@ import { zephyrCacheDrivers } from "./zephyr.js";
 export const microchipDevices: Plugin = {
   name: "microchip",
   c: { zephyr: zephyrCacheDrivers },
+  cacheCalls: [{ caches: [cmcc.compatible], ...ZEPHYR_CACHE_CALLS.instruction }],
   providers: [cmcc, dmac, nvmctrl, samd5xClocks, sercom, xdmac, eefc, same70Clocks, usart, spi],
 };

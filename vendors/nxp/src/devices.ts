@@ -2,6 +2,7 @@ import type { Plugin } from "@cache-device/core";
 import { adc } from "./adc/model.js";
 import { imxrt10xxRom } from "./boot/imxrt10xx-rom.js";
 import { imxrt5xx6xxRom } from "./boot/imxrt5xx-6xx-rom.js";
+import { cacheCalls } from "./cache-calls.js";
 import { cache64 } from "./cache64/provider.js";
 import { imxrt1060Clocks } from "./clocks/imxrt1060.js";
 import { imxrt595Clocks, imxrt685Clocks } from "./clocks/imxrt5xx-6xx.js";
@@ -30,5 +31,6 @@ const IMXRT5XX_6XX = [imxrt5xx6xxRom, imxrt595Clocks, imxrt685Clocks, flexcomm, 
 export const nxpDevices: Plugin = {
   name: "nxp",
   c: { zephyr: zephyrCacheDrivers },
+  cacheCalls,
   providers: [...CACHES, ...IMXRT10XX, ...IMXRT5XX_6XX, flexspi, tcmPort],
 };

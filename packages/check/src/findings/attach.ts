@@ -1,12 +1,15 @@
 import { ConfigurationError, type Board, type SourceLocation } from "@cache-device/core";
 import { BufferIndex } from "./buffer-index.js";
 import { callerLocator } from "../support/caller.js";
+import { CallNames } from "./call-names.js";
+import { explainDeviceFault } from "./device-faults.js";
 import { FindingLog } from "./finding-log.js";
 import type { Coverage, Finding } from "./finding.js";
 import { Handovers } from "./handovers.js";
 import { IdleTransfers } from "./idle-transfers.js";
 import { TransfersInFlight } from "./in-flight.js";
 import { Polling } from "./polling.js";
+import { RecentMoves } from "./recent-moves.js";
 import { Risks } from "./risks.js";
 import { quoteWord } from "../support/quote-word.js";
 import { captureContext } from "./context.js";
@@ -63,22 +66,26 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   const newLog = (): FindingLog => new FindingLog((entry) => captureContext(board, buffers, entry));
   const log = newLog();
   const ledger = new TransferLedger(board, buffers);
+  const moves = new RecentMoves(board);
   const watchers = [
     new Polling(board),
     ledger,
+    moves,
     new Risks(board, buffers),
     new IdleTransfers(board, buffers),
     new Handovers(board, buffers, ledger),
     new TransfersInFlight(board, buffers),
   ];
-  const staleReads = new StaleReads(board, buffers, log);
+  const staleReads = new StaleReads(board, buffers, new CallNames(board, buffers, moves), log);
   const boardLine =
     options.boardLine ?? `board ${quoteWord(board.name)}${board.options.fromReset ? " --from-reset" : ""}`;
   activity.locate = options.locate ?? callerLocator(activity);
   const stops = [
     activity.observe({
-      diagnostic: (diagnostic) =>
-        log.add({ ...diagnostic, location: diagnostic.location ?? activity.locate() }),
+      diagnostic: (diagnostic) => {
+        const entry = diagnostic.kind === "bus-fault" ? explainDeviceFault(diagnostic, board, buffers) : diagnostic;
+        log.add({ ...entry, location: diagnostic.location ?? activity.locate() });
+      },
     }),
     ...watchers.map((watcher) => activity.observe(watcher)),
     options.timing === "concrete" ? staleReads.watchOneTiming() : staleReads.watchAllTimings(boardLine),

@@ -1,7 +1,9 @@
-import { alignDown, hex, intersect, type DiagnosticNote } from "@cache-device/core/model";
+import { alignDown, intersect, type DiagnosticNote } from "@cache-device/core/model";
 import type { BufferIndex } from "./buffer-index.js";
 import type { FilledLine, StaleRead } from "../analysis/one-timing/stale-read.js";
-import { Fixes, type ReadWith } from "./fixes.js";
+import type { CallNames } from "./call-names.js";
+import { Fixes, remapped, type ReadWith } from "./fixes.js";
+import { Subject } from "./subject.js";
 import type { WitnessLocation } from "../witness/prove.js";
 
 /** A stale read in words. */
@@ -23,29 +25,34 @@ function hardwareNote(
 }
 
 class Explainer {
+  readonly fixes: Fixes;
+  private readonly byte: Subject;
+  /** The bytes, as their writer knows them. */
   private readonly subject: string;
   private readonly writer: string;
-  private readonly fixes: Fixes;
 
   constructor(
     private readonly read: StaleRead,
     private readonly buffers: BufferIndex,
+    callNames: CallNames,
   ) {
-    this.subject = buffers.at(read.physical)?.name ?? `the data at ${hex(read.address)}`;
+    this.byte = new Subject(read.physical, buffers);
+    this.subject = this.byte.nameIn(read.writer ?? read.reader);
     this.writer = read.writer?.master.name ?? "a master";
-    this.fixes = new Fixes(read, this.subject);
+    this.fixes = new Fixes(read, this.byte, callNames);
   }
 
   notFlushed(read: ReadWith<"not-flushed">): Explanation {
     const { name } = read.cache;
+    const gone = this.byte.stillPasses(read.writer, read.cache) ? "" : ", which is off or no longer covers it";
     return {
-      reason: `the latest write is still in ${read.locked ? "a locked line of " : ""}${name}`,
+      reason: `the latest write is still in ${read.locked ? "a locked line of " : ""}${name}${gone}`,
       story: this.writeNote(`, and the new bytes stay in ${name}`),
       fix: this.fixes.notFlushed(read),
     };
   }
 
-  notInvalidated(read: ReadWith<"not-invalidated">): Explanation {
+  notInvalidated(read: ReadWith<"not-invalidated">, mayBeDirty: boolean): Explanation {
     const [line] = read.lines;
     if (!line) {
       return {
@@ -55,7 +62,7 @@ class Explainer {
       };
     }
     const cache = line.cache.name;
-    const fix = this.fixes.notInvalidated(read, line);
+    const fix = this.fixes.notInvalidated(read, line, mayBeDirty);
     if (line.foreign) {
       const reason = `${cache} still holds the page that was mapped there before`;
       return { reason, story: this.fillNote(line, ""), fix };
@@ -88,7 +95,7 @@ class Explainer {
         ? "same-buffer"
         : "other-data";
     const named = culprit === "other-data" ? other?.name : undefined;
-    const what = beside ? `${named ?? "other bytes"} in the same line` : this.subject;
+    const what = beside ? `${named ?? "other bytes"} in the same line` : this.byte.nameIn(dirtied?.act ?? read.reader);
     const dirtying = dirtied
       ? [
           {
@@ -151,7 +158,7 @@ class Explainer {
     return {
       reason: `a dirty line from before a remap lands there from ${cache.name}`,
       story: [...(dirtying ? [dirtying] : []), last],
-      fix: this.fixes.remapped(cache.name),
+      fix: remapped(cache.name),
     };
   }
 
@@ -171,7 +178,7 @@ class Explainer {
         ...write,
         hardwareNote(location, `${name} may evict ${nowhere}`, `${name} writes back ${nowhere}`),
       ],
-      fix: this.fixes.remapped(name),
+      fix: remapped(name),
     };
   }
 
@@ -194,16 +201,22 @@ class Explainer {
   }
 }
 
-export function explain(read: StaleRead, buffers: BufferIndex): Explanation {
-  const explainer = new Explainer(read, buffers);
+function explainCause(explainer: Explainer, read: StaleRead, mayBeDirty: boolean): Explanation {
   switch (read.cause) {
     case "not-flushed":
       return explainer.notFlushed(read);
     case "not-invalidated":
-      return explainer.notInvalidated(read);
+      return explainer.notInvalidated(read, mayBeDirty);
     case "overwritten":
       return explainer.overwritten(read);
     case "discarded":
       return explainer.discarded(read);
   }
+}
+
+/** With `mayBeDirty`, the fix also allows for another timing, in which the line is dirty under the write. */
+export function explain(read: StaleRead, buffers: BufferIndex, callNames: CallNames, mayBeDirty = false): Explanation {
+  const explainer = new Explainer(read, buffers, callNames);
+  const explanation = explainCause(explainer, read, mayBeDirty);
+  return { ...explanation, fix: [explanation.fix, ...explainer.fixes.caveats].join(" ") };
 }

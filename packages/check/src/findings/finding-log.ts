@@ -6,8 +6,8 @@ import { withContext, type FindingContext, type ContextHints } from "./context.j
 /** A diagnostic, with what only the checker adds. */
 export type Entry = Diagnostic & Pick<Finding, "cause" | "buffer" | "witness"> & ContextHints;
 
-/** A line has at most one finding of these kinds, however its addresses and values vary. */
-const ONCE_PER_LINE = ["stale-read", "possible-stale-read", "bus-fault", "expectation", "driver-error"];
+/** A line has at most one finding of these kinds for each buffer, however its addresses and values vary. */
+const ONCE_PER_LINE = ["possible-stale-read", "bus-fault", "expectation", "driver-error"];
 
 function placeOf(location: SourceLocation | undefined): FindingLocation {
   const { file = "", line = 0, column } = location ?? {};
@@ -61,58 +61,59 @@ function toFinding(
   ) as unknown as Finding;
 }
 
-function keyOf(kind: string, location: SourceLocation | undefined, message: string): string {
-  const detail = ONCE_PER_LINE.includes(kind) ? "" : message.replace(/0x[\da-f]{8,}/g, "");
+function keyOf(kind: string, location: SourceLocation | undefined, message: string, buffer?: string): string {
+  const detail = ONCE_PER_LINE.includes(kind) ? (buffer ?? "") : message.replace(/0x[\da-f]{8,}/g, "");
   return `${kind}\n${location?.file ?? ""}\n${location?.line ?? 0}\n${detail}`;
+}
+
+/** A finding in the log, which later reads may count again or add bytes to. */
+export class LogRecord {
+  count = 1;
+
+  constructor(
+    public entry: Entry,
+    readonly context: FindingContext | undefined,
+    private call: number | undefined,
+  ) {}
+
+  /** Counts it again, unless it was counted for the same call. */
+  countOnce(call: number | undefined): void {
+    if (call === undefined || call !== this.call) this.count++;
+    this.call = call;
+  }
 }
 
 /** Collects findings. A line in a loop is reported once, with a count. */
 export class FindingLog {
-  private readonly entries = new Map<
-    string,
-    {
-      readonly entry: Entry;
-      readonly context: FindingContext | undefined;
-      count: number;
-      call: number | undefined;
-    }
-  >();
+  private readonly records = new Set<LogRecord>();
+  private readonly byKey = new Map<string, LogRecord>();
 
   constructor(private readonly captureContext: (entry: Entry) => FindingContext | undefined) {}
 
-  /** Counts the line's finding of this kind again, if it has one. One `call` counts once. */
-  recount(
-    kind: string,
-    location: SourceLocation | undefined,
-    call: number | undefined,
-    message = "",
-  ): boolean {
-    const known = this.entries.get(keyOf(kind, location, message));
-    if (!known) return false;
-    if (call === undefined || call !== known.call) known.count++;
-    known.call = call;
-    return true;
+  /** Adds a finding, or counts the one like it that its line already has. */
+  add(entry: Entry, call?: number): void {
+    const key = keyOf(entry.kind, entry.location, entry.message, entry.buffer);
+    const known = this.byKey.get(key);
+    if (known) known.countOnce(call);
+    else this.byKey.set(key, this.append(entry, call));
   }
 
-  add(entry: Entry, call?: number): void {
-    const { kind, location, message } = entry;
-    if (!this.recount(kind, location, call, message))
-      this.entries.set(keyOf(kind, location, message), {
-        entry,
-        context: this.captureContext(entry),
-        count: 1,
-        call,
-      });
+  /** Adds a finding whatever its line already has. */
+  append(entry: Entry, call?: number): LogRecord {
+    const record = new LogRecord(entry, this.captureContext(entry), call);
+    this.records.add(record);
+    return record;
   }
 
   remove(kind: string, location: SourceLocation | undefined): void {
-    this.entries.delete(keyOf(kind, location, ""));
+    const key = keyOf(kind, location, "");
+    const record = this.byKey.get(key);
+    if (record) this.records.delete(record);
+    this.byKey.delete(key);
   }
 
   /** In the order in which they first happened. */
   findings(): Finding[] {
-    return [...this.entries.values()].map(({ entry, context, count }) =>
-      withContext(toFinding(entry, count), context),
-    );
+    return [...this.records].map(({ entry, context, count }) => withContext(toFinding(entry, count), context));
   }
 }

@@ -1,5 +1,7 @@
-import type { CacheEngine, Hop } from "@cache-device/core/model";
+import type { CacheEngine } from "@cache-device/core/model";
 import type { Act, OldLine, StaleRead } from "../analysis/one-timing/stale-read.js";
+import type { CallNames } from "./call-names.js";
+import type { Subject } from "./subject.js";
 
 /** A stale read with one cause. */
 export type ReadWith<Cause extends StaleRead["cause"]> = Extract<StaleRead, { cause: Cause }>;
@@ -20,151 +22,159 @@ export function inOwnLines(subject: string, lineSize: number): string {
   return `${subject} in cache lines of its own (aligned and padded to ${lineSize} bytes), or in uncached memory.`;
 }
 
+/** One operation of a fix, on the alias that an access used. */
+interface Maintenance {
+  /** The bytes, for a sentence. */
+  readonly name: string;
+  /** The caches, in the order that works. */
+  readonly caches: string;
+  /** `, with CALL` in the program's own words, or nothing. */
+  readonly withCall: string;
+}
+
 /**
  * What to change so that a read is never stale. A fix names every level that needs maintenance, and not only the
  * one that held the byte in this timing, so that following it does not just move the finding one level out.
  */
 export class Fixes {
+  /** What the calls that the fix has named need in order to work. */
+  readonly caveats = new Set<string>();
   private readonly writer: string;
 
   constructor(
     private readonly read: StaleRead,
-    private readonly subject: string,
+    private readonly subject: Subject,
+    private readonly callNames: CallNames,
   ) {
     this.writer = read.writer?.master.name ?? "a master";
   }
 
   notFlushed({ cache, caches, locked, reader, writer }: ReadWith<"not-flushed">): string {
-    const { subject } = this;
-    if (locked) return this.unlock(cache.name, "flush");
-    const route = this.hopsThrough(writer, cache);
-    const holders = this.writeBackCaches(writer, cache, (other) => caches.includes(other));
-    const flush = `Flush all of ${subject} from ${inOrder(holders)}`;
+    const isCovered = this.subject.stillPasses(writer, cache);
+    const holders = this.writeBackCaches(writer, cache, (other) => isCovered && caches.includes(other));
+    const { name, caches: order, withCall } = this.maintain("flush", holders, writer);
+    if (locked) return unlock(name, cache, "flush", holders.length > 1 ? ` from ${order}` : "");
+    const flush = `Flush all of ${name} from ${order}`;
+    if (!isCovered)
+      return `${flush} before ${holders.length > 1 ? cache.name : "the cache"} is switched off or stops covering it${withCall}.`;
     if (isDevice(reader)) {
-      return (
-        `${flush} after the last write and before ${reader.master.name} starts. ` +
-        `Preparing a to-device transfer${onCpuOf(writer, holders)} does that.`
-      );
+      const composer = this.composer(withCall, ` Preparing a to-device transfer${onCpuOf(writer, holders)} does that.`);
+      return `${flush} after the last write and before ${reader.master.name} starts${withCall}.${composer}`;
     }
-    if (reader.kind === "read" && reader.master === writer?.master) {
-      return route
-        ? `${flush} before reading it through another address.`
-        : `${flush} before the cache is switched off or stops covering it.`;
-    }
-    const readersOwn = caches.filter((other) => !route?.some((hop) => hop.cache === other)).reverse();
-    const invalidate = readersOwn.length > 0 ? ` Then invalidate it in ${inOrder(readersOwn)}.` : "";
-    return `${flush} after ${this.writer} writes it.${invalidate}`;
+    const readersOwn = caches.filter((other) => !this.subject.stillPasses(writer, other)).reverse();
+    const isAlias = reader.kind === "read" && reader.master === writer?.master;
+    const stale = isAlias ? caches.toReversed() : readersOwn;
+    const when = isAlias ? "before reading it through another address" : `after ${this.writer} writes it`;
+    if (stale.length === 0) return `${flush} ${when}${withCall}.`;
+    const invalidate = this.maintain("invalidate", stale, reader);
+    const what = invalidate.name === name ? "it" : invalidate.name;
+    return `${flush} ${when}${withCall}. Then invalidate ${what} in ${invalidate.caches}${invalidate.withCall}.`;
   }
 
+  /** With `mayBeDirty`, some other timing has the line dirty under the write, which an invalidate does not cure. */
   notInvalidated(
     { lines, caches, reader, writer, writeStamp }: ReadWith<"not-invalidated">,
     line: OldLine,
+    mayBeDirty: boolean,
   ): string {
-    const { subject } = this;
-    const { name } = line.cache;
-    if (line.locked) return this.unlock(name, "invalidate");
-    if (line.foreign) return this.remapped(name);
+    if (line.foreign && !line.locked) return remapped(line.cache.name);
     const below = line.source?.cache;
     const refilled = line.filled !== undefined && line.filled.stamp >= writeStamp;
     // The write was still on its way to that level, where an invalidate would lose it.
-    if (refilled && (!below || passes(writer, below)))
-      return `Invalidate ${subject} in ${name} after the write has been flushed to ${below?.name ?? "memory"}, not before.`;
+    if (!line.locked && refilled && (!below || passes(writer, below))) {
+      const { name, withCall } = this.maintain("invalidate", [line.cache], reader);
+      return `Invalidate ${name} in ${line.cache.name} after the write has been flushed to ${below?.name ?? "memory"}, not before${withCall}.`;
+    }
 
     const holders = caches.filter(
-      (cache) => !passes(writer, cache) || lines.some((old) => old.cache === cache),
+      (cache) => !this.subject.stillPasses(writer, cache) || lines.some((old) => old.cache === cache),
     );
-    const invalidate = `all of ${subject} in ${inOrder(holders.toReversed())}`;
+    const { name, caches: order, withCall } = this.maintain("invalidate", holders.toReversed(), reader);
+    if (line.locked) return unlock(name, line.cache, "invalidate", holders.length > 1 ? ` in ${order}` : "");
     const after = isDevice(writer) ? `after ${this.writer} has finished` : "after the write";
-    const dirty = lines.some((old) => old.dirty);
-    const sentences = [
-      dirty
-        ? `Flush ${subject} from ${inOrder(holders)} before ${this.writer} writes it, and invalidate ${invalidate} ${after}.`
-        : `Invalidate ${invalidate} ${after}.`,
-    ];
+    const invalidate = `all of ${name} in ${order} ${after}${withCall}`;
+    const dirty = lines.some((old) => old.dirty) || (mayBeDirty && isDevice(writer) && reader.kind === "read");
+    const flush = dirty ? this.maintain("flush", holders, reader) : undefined;
+    let fix = flush
+      ? `Flush ${name} from ${flush.caches} before ${this.writer} writes it${flush.withCall}, and invalidate ${invalidate}.`
+      : `Invalidate ${invalidate}.`;
     // The composer leaves instruction caches alone.
     if (isDevice(writer) && reader.kind === "read") {
       const calls = dirty ? "Preparing and completing" : "Completing";
-      sentences.push(`${calls} a from-device transfer${onCpuOf(reader, holders)} does that.`);
+      fix += this.composer(withCall, ` ${calls} a from-device transfer${onCpuOf(reader, holders)} does that.`);
     }
     if (!refilled && line.filled?.act.kind === "prefetch")
-      sentences.push(
-        `Invalidating beforehand is not enough, since ${line.filled.act.master.name} may prefetch.`,
-      );
-    return sentences.join(" ");
+      fix += ` Invalidating beforehand is not enough, since ${line.filled.act.master.name} may prefetch.`;
+    return fix;
   }
 
   /** `culprit` is where the write that dirtied the line went: to the stale bytes, beside them, or to other data. */
   overwritten(
-    { cache, dirtied, writer, writeStamp }: ReadWith<"overwritten">,
+    { cache, dirtied, reader, writer, writeStamp }: ReadWith<"overwritten">,
     culprit: "same-bytes" | "same-buffer" | "other-data",
   ): string {
-    const { subject } = this;
-    const holders = this.writeBackCaches(dirtied?.act, cache, (other) => passes(writer, other));
+    const holders = this.writeBackCaches(dirtied?.act, cache, (other) => this.subject.stillPasses(writer, other));
     const lineSize = Math.max(...holders.map((holder) => holder.lineSize));
-    if (culprit === "other-data") return `Put ${inOwnLines(subject, lineSize)}`;
+    if (culprit === "other-data") return `Put ${inOwnLines(this.subject.nameIn(reader), lineSize)}`;
 
-    const flush = `Flush ${subject} from ${inOrder(holders)} before ${this.writer}`;
-    let inTurn = `${flush} writes it.`;
-    if (isDevice(writer)) {
-      inTurn =
-        `${flush} starts, as preparing a from-device transfer${onCpuOf(dirtied?.act, holders)} does, ` +
-        "and do not write to it until the transfer is complete.";
-    } else if (dirtied && dirtied.stamp > writeStamp) {
-      inTurn =
-        `Once ${this.writer}'s write is in memory, invalidate ${subject} in ${inOrder(holders.toReversed())} ` +
-        `before ${dirtied.act.master.name} writes it.`;
+    let inTurn: string;
+    if (!isDevice(writer) && dirtied && dirtied.stamp > writeStamp) {
+      const { name, caches, withCall } = this.maintain("invalidate", holders.toReversed(), dirtied.act);
+      inTurn = `Once ${this.writer}'s write is in memory, invalidate ${name} in ${caches} before ${dirtied.act.master.name} writes it${withCall}.`;
+    } else {
+      const { name, caches, withCall } = this.maintain("flush", holders, dirtied?.act);
+      const composer = this.composer(withCall, `, as preparing a from-device transfer${onCpuOf(dirtied?.act, holders)} does`);
+      inTurn = isDevice(writer)
+        ? `Flush ${name} from ${caches} before ${this.writer} starts${withCall}${composer}, and do not write to it until the transfer is complete.`
+        : `Flush ${name} from ${caches} before ${this.writer} writes it${withCall}.`;
     }
     if (culprit === "same-bytes") return inTurn;
     return `${inTurn} If both must write at once, put ${inOwnLines("each part", lineSize)}`;
   }
 
   /** `neighbour` shares the line. If the stale bytes were a `bystander`, the invalidate did not ask for them. */
-  discarded(
-    { cache, writer }: ReadWith<"discarded">,
-    neighbour: string | undefined,
-    bystander: boolean,
-  ): string {
-    const { subject } = this;
+  discarded({ cache, reader, writer }: ReadWith<"discarded">, neighbour: string | undefined, bystander: boolean): string {
     if (isDevice(writer))
-      return `Remove the invalidate, or flush ${subject} before it: ${this.writer} writes through ${cache.name}, so a transfer needs none.`;
+      return `Remove the invalidate, or flush ${this.subject.nameIn(reader)} before it: ${this.writer} writes through ${cache.name}, so a transfer needs none.`;
     const holders = this.writeBackCaches(writer, cache, () => false);
     const lineSize = Math.max(...holders.map((holder) => holder.lineSize));
     if (bystander) return `Put ${inOwnLines(neighbour ?? "the invalidated range", lineSize)}`;
-    const flush = `Flush ${subject} from ${inOrder(holders)} right after ${this.writer} writes it, before any transfer or invalidate.`;
+    const { name, caches, withCall } = this.maintain("flush", holders, writer);
+    const flush = `Flush ${name} from ${caches} right after ${this.writer} writes it, before any transfer or invalidate${withCall}.`;
     if (neighbour === undefined) return flush;
     return `${flush} If the invalidate is only meant for ${neighbour}, put ${inOwnLines("that buffer", lineSize)}`;
   }
 
-  remapped(cache: string): string {
-    return `Flush the range before remapping it, and invalidate it in ${cache} afterwards.`;
+  private maintain(operation: "flush" | "invalidate", caches: readonly CacheEngine[], act = this.read.reader): Maintenance {
+    const spelling = this.callNames.spell(operation, caches, this.subject.byteOf(act));
+    for (const caveat of spelling?.caveats ?? []) this.caveats.add(caveat);
+    return {
+      name: this.subject.nameToMaintain(act),
+      caches: inOrder(caches),
+      withCall: spelling ? `, with ${spelling.calls}` : "",
+    };
   }
 
-  private unlock(cache: string, operation: string): string {
-    return `Unlock ${this.subject} in ${cache}, then ${operation} it: a locked line ignores maintenance.`;
-  }
-
-  /** The way by which a master now reaches the stale byte through a cache, if it has one. */
-  private hopsThrough(act: Act | undefined, cache: CacheEngine): readonly Hop[] | undefined {
-    const { physical } = this.read;
-    return act?.master
-      .memoryRoutes()
-      .find(
-        ({ start, end, physicalOffset, hops }) =>
-          physical >= start + physicalOffset &&
-          physical < end + physicalOffset &&
-          hops.some((hop) => hop.cache === cache),
-      )?.hops;
+  /** Words on the DMA composer, unless the fix has named a call or the program cannot have one. */
+  private composer(withCall: string, words: string): string {
+    return withCall === "" && this.callNames.hasComposer ? words : "";
   }
 
   /** `cache` and the other levels in which a master's write can stay, inner first, but for those that are `shared`. */
-  private writeBackCaches(
-    act: Act | undefined,
-    cache: CacheEngine,
-    shared: (cache: CacheEngine) => boolean,
-  ): CacheEngine[] {
-    const hops = this.hopsThrough(act, cache)?.filter(
-      (hop) => hop.cache === cache || (hop.policy.writeBack && !shared(hop.cache)),
-    );
-    return hops?.map((hop) => hop.cache) ?? [cache];
+  private writeBackCaches(act: Act | undefined, cache: CacheEngine, shared: (cache: CacheEngine) => boolean): CacheEngine[] {
+    const others = this.subject
+      .hopsOf(act)
+      .filter((hop) => hop.cache !== cache && hop.policy.writeBack && !shared(hop.cache))
+      .map((hop) => hop.cache);
+    const path = act?.master.description.path ?? [];
+    return [...others, cache].sort((a, b) => path.indexOf(a.name) - path.indexOf(b.name));
   }
+}
+
+export function remapped(cache: string): string {
+  return `Flush the range before remapping it, and invalidate it in ${cache} afterwards.`;
+}
+
+function unlock(subject: string, { name }: CacheEngine, operation: string, levels: string): string {
+  return `Unlock ${subject} in ${name}, then ${operation} it${levels}: a locked line ignores maintenance.`;
 }

@@ -1,40 +1,53 @@
-import type { Board, SourceLocation } from "@cache-device/core";
-import { hex } from "@cache-device/core/model";
-import type { BufferIndex } from "./buffer-index.js";
-import { OneTiming } from "../analysis/one-timing/one-timing.js";
-import type { StaleRead } from "../analysis/one-timing/stale-read.js";
-import { explain } from "./explain.js";
-import type { Entry, FindingLog } from "./finding-log.js";
+import type { AddressRange, Board, SourceLocation } from "@cache-device/core";
+import { hex, type CachingReason, type DiagnosticNote } from "@cache-device/core/model";
 import { AllTimings, type Suspicion, type SuspectBytes } from "../analysis/all-timings/all-timings.js";
 import type { StateSet } from "../analysis/all-timings/state-sets.js";
+import { OneTiming } from "../analysis/one-timing/one-timing.js";
+import type { StaleRead } from "../analysis/one-timing/stale-read.js";
 import { formatAction } from "../witness/action.js";
 import { Prover } from "../witness/prove.js";
+import type { BufferIndex } from "./buffer-index.js";
+import type { CallNames } from "./call-names.js";
+import { explain, type Explanation } from "./explain.js";
+import type { Entry, FindingLog } from "./finding-log.js";
+import { StaleLines, type Describe } from "./stale-lines.js";
+import { storyOf, withCaller } from "./story.js";
 
-/** How many bytes from the one at `index` are suspect without a gap. */
-function runLength(all: readonly SuspectBytes[], index: number): number {
-  const start = all[index]!.physical;
-  let end = start;
+/** The bytes from the one at `index` that are suspect without a gap. */
+function runFrom(all: readonly SuspectBytes[], index: number): AddressRange {
+  const base = all[index]!.physical;
+  let end = base;
   for (const { physical, size } of all.slice(index)) if (physical === end) end += size;
-  return end - start;
+  return { base, size: end - base };
+}
+
+/** Whether some timing has a dirty line without the latest write, or has lost that write to one. */
+function mayBeDirty({ states }: StateSet): boolean {
+  return states.some(({ copies }) => copies.some(({ distance, dirty, fresh }) => distance === 0 && dirty && !fresh));
 }
 
 /** Logs a board's stale reads, under one timing or under all. Each method gives the function that stops it. */
 export class StaleReads {
   /** Per line, the sets for which no witness was found. */
   private readonly unproven = new Map<SourceLocation | undefined, Set<StateSet>>();
+  private readonly lines: StaleLines;
 
   constructor(
     private readonly board: Board,
     private readonly buffers: BufferIndex,
+    private readonly callNames: CallNames,
     private readonly log: FindingLog,
-  ) {}
+  ) {
+    this.lines = new StaleLines(board.hardware.activity, buffers, log);
+  }
 
   watchOneTiming(): () => void {
-    const { activity } = this.board.hardware;
-    return new OneTiming(this.board, (diagnose) => {
-      const location = activity.locate();
-      if (this.log.recount("stale-read", location, activity.callNumber)) return;
-      this.log.add({ ...this.describe(diagnose(), "did"), location }, activity.callNumber);
+    return new OneTiming(this.board, (diagnose, bytes) => {
+      const location = this.board.hardware.activity.locate();
+      if (this.lines.recount(location, bytes)) return;
+      const read = diagnose();
+      const explanation = explain(read, this.buffers, this.callNames);
+      this.lines.add(location, bytes, this.describe(read, "did", explanation, location));
     }).attach();
   }
 
@@ -42,62 +55,92 @@ export class StaleReads {
     const timings: AllTimings = new AllTimings(this.board, (suspicion) =>
       this.investigate(suspicion, prover, boardLine),
     );
-    const prover = new Prover(this.board, timings.sets, (read) => explain(read, this.buffers));
-    const stops = [timings.settings, timings].map((observer) =>
-      this.board.hardware.activity.observe(observer),
-    );
+    const prover = new Prover(this.board, timings.sets, (read) => explain(read, this.buffers, this.callNames));
+    const stops = [timings.settings, timings].map((observer) => this.board.hardware.activity.observe(observer));
     return () => stops.forEach((stop) => stop());
   }
 
   private investigate(suspicion: Suspicion, prover: Prover, boardLine: string): void {
     const { location } = suspicion.moment;
-    const { callNumber } = this.board.hardware.activity;
-    if (this.log.recount("stale-read", location, callNumber)) return;
+    const first = runFrom(suspicion.bytes, 0);
+    if (this.lines.recount(location, first)) return;
 
     const unproven = this.unproven.get(location) ?? new Set();
     for (const [index, bytes] of suspicion.bytes.entries()) {
-      const proof = unproven.has(bytes.history.set) ? undefined : prover.prove(suspicion, bytes);
-      if (proof) {
-        const read = { ...proof.read, size: runLength(suspicion.bytes, index) };
-        this.log.remove("possible-stale-read", location);
-        const { lines, replay } = proof;
-        const witness = [boardLine, ...lines.map(({ action }) => formatAction(action)), ""].join("\n");
-        return this.log.add({ ...this.describe(read, "can"), location, witness, replay }, callNumber);
+      const { set } = bytes.history;
+      const proof = unproven.has(set) ? undefined : prover.prove(suspicion, bytes);
+      if (!proof) {
+        this.unproven.set(location, unproven.add(set));
+        continue;
       }
-      this.unproven.set(location, unproven.add(bytes.history.set));
+      const { read, lines, replay } = proof;
+      const explanation = explain(read, this.buffers, this.callNames, mayBeDirty(set));
+      const story = storyOf(proof, explanation.story);
+      const witness = [boardLine, ...lines.map(({ action }) => formatAction(action)), ""].join("\n");
+      const describe = this.describe(read, "can", { ...explanation, story }, location);
+      this.log.remove("possible-stale-read", location);
+      const run = { base: read.physical, size: runFrom(suspicion.bytes, index).size };
+      return this.lines.add(location, run, (...extent) => ({ ...describe(...extent), witness, replay }));
     }
 
     const { master, kind, route } = suspicion.access;
-    const address = suspicion.bytes[0]!.physical - route.physicalOffset;
+    const address = first.base - route.physicalOffset;
     const message = `${master.name} might ${kind} stale bytes at ${hex(address)}, but no timing that shows it was found`;
-    const fix =
-      "Give the buffer whole lines of the cache with the largest lines, and invalidate it after any remap.";
-    const where = { location, master: master.name, address, size: runLength(suspicion.bytes, 0) };
+    const fix = "Give the buffer whole lines of the cache with the largest lines, and invalidate it after any remap.";
+    const where = { location, master: master.name, address, size: first.size };
+    const { callNumber } = this.board.hardware.activity;
     this.log.add({ kind: "possible-stale-read", severity: "warning", message, fix, ...where }, callNumber);
   }
 
-  private describe(read: StaleRead, mood: "can" | "did"): Entry {
-    const { reader, address, physical, size, cause } = read;
-    for (const observer of this.board.hardware.activity.observers)
-      observer.staleRead?.({ base: physical, size });
-    const { reason, story, fix } = explain(read, this.buffers);
-    const { name: buffer, base = physical } = this.buffers.at(physical) ?? {};
-    const offset = physical > base ? ` at offset ${physical - base}` : "";
+  /** What it gives keeps nothing of the read, whose masters may be those of a whole board made for a replay. */
+  private describe(
+    read: StaleRead,
+    mood: "can" | "did",
+    { reason, story, fix }: Explanation,
+    location: SourceLocation | undefined,
+  ): Describe {
+    const { reader, physical, cause } = read;
+    const { name: buffer, base: start = physical } = this.buffers.at(physical, read.address) ?? {};
+    const setting = this.whyCached(read);
+    const isProgram = this.board.hardware.activity.program !== undefined;
+    const related = story.map((note): DiagnosticNote => (isProgram ? withCaller(note, location) : note));
     const verb = mood === "can" ? `can ${reader.kind}` : reader.kind === "fetch" ? "fetches" : "reads";
-    const amount = size === 1 ? "a stale byte" : `${size} stale bytes`;
-    const message = `${reader.master.name} ${verb} ${amount} ${buffer === undefined ? `at ${hex(address)}` : `of ${buffer}${offset}`}: ${reason}`;
-    return {
+    const fixed = {
       kind: "stale-read",
       severity: "error",
       master: reader.master.name,
       fetch: reader.kind === "fetch",
-      address,
-      size,
       buffer,
       cause,
-      message,
-      fix,
-      related: story,
-    };
+      fix: setting?.fix ?? (setting?.alternative === undefined ? fix : `${fix} ${setting.alternative}`),
+      related,
+      location,
+    } as const;
+    return describer(fixed, { verb, start, reason: setting ? `${reason}; ${setting.message}` : reason }, reader.physicalOffset);
   }
+
+  /** The setting that puts the bytes in a cache. A witness may do without it, so this asks the program's own board. */
+  private whyCached({ reader, writer, physical }: StaleRead): CachingReason | undefined {
+    return [reader, ...(writer ? [writer] : [])]
+      .flatMap(({ master, kind, physicalOffset }) => {
+        const route = this.board.master(master.name).routeAt(physical - physicalOffset, kind === "fetch");
+        return route.target === "memory" && reader.kind !== "fetch" ? route.hops : [];
+      })
+      .find(({ policy }) => policy.reason)?.policy.reason;
+  }
+}
+
+function describer(
+  fixed: Omit<Entry, "message">,
+  { verb, start, reason }: { verb: string; start: number; reason: string },
+  physicalOffset: number,
+): Describe {
+  return ({ base, size }, step) => {
+    const address = base - physicalOffset;
+    const amount = size === 1 ? "a stale byte" : `${size} stale bytes`;
+    const offset = base > start ? ` at offset ${base - start}` : "";
+    const place = fixed.buffer === undefined ? `at ${hex(address)}` : `of ${fixed.buffer}${offset}`;
+    const pace = step === undefined ? "" : `, ${step === 1 ? "one" : step} at a time`;
+    return { ...fixed, address, size, message: `${fixed.master!} ${verb} ${amount} ${place}${pace}: ${reason}` };
+  };
 }

@@ -28,7 +28,8 @@ interface Piece {
   readonly route: MemoryRoute;
   readonly entry: Entry;
   readonly cached: boolean;
-  readonly extent: AddressRange;
+  readonly start: number;
+  readonly end: number;
 }
 
 /** A scenario or a heap can have any number of buffers, and a report lists only so many. */
@@ -151,10 +152,11 @@ export class TransferLedger implements BoardObserver {
 
   private noteTransfer(master: BusMaster, route: MemoryRoute, physical: number, size: number): void {
     const current = this.currentTransfer();
+    const access = { base: physical, size };
     for (const end = physical + size; physical < end;) {
-      const { entry, cached, extent } = this.pieceAt(route, master, physical, end);
+      const { entry, cached, end: limit } = this.pieceAt(route, master, physical, access);
       entry.start = Math.min(entry.start, physical);
-      physical = Math.min(extent.base + extent.size, end);
+      physical = Math.min(limit, end);
       entry.end = Math.max(entry.end, physical);
       entry.cached ||= cached;
       if (cached && !current.cached) this.cachedTransfers++;
@@ -177,16 +179,19 @@ export class TransferLedger implements BoardObserver {
     return begun;
   }
 
-  private pieceAt(route: MemoryRoute, master: BusMaster, physical: number, end: number): Piece {
+  private pieceAt(route: MemoryRoute, master: BusMaster, physical: number, access: AddressRange): Piece {
     const { piece } = this;
-    if (piece?.route === route && overlaps(piece.extent, physical, 1)) return piece;
+    if (piece?.route === route && physical >= piece.start && physical < piece.end) return piece;
     const buffer = this.buffers.at(physical, physical - route.physicalOffset);
-    const extent = buffer ?? this.plannedRangeAt(physical) ?? { base: physical, size: end - physical };
-    const name = buffer?.name ?? hex(extent.base - route.physicalOffset);
-    const key = `${name} ${extent.base}`;
+    const { base, size } = buffer ?? this.plannedRangeAt(physical) ?? access;
+    const name = buffer?.name ?? hex(base - route.physicalOffset);
+    const key = `${name} ${base}`;
     const entry = this.entries.get(key) ?? { name, cached: false, start: physical, end: physical };
     if (this.entries.size < MAX_ENTRIES) this.entries.set(key, entry);
-    return (this.piece = { route, extent, entry, cached: this.isCached(master, route, physical, buffer) });
+    const views = this.cpuRoutesTo(master, route, physical, buffer);
+    const cached = [route, ...views].some(({ hops }) => hops.length > 0);
+    const end = Math.min(base + size, ...views.map((view) => view.end + view.physicalOffset));
+    return (this.piece = { route, entry, cached, start: physical, end });
   }
 
   /** An engine moves its items one by one, so bytes with no name go by the range that it was given. */
@@ -197,26 +202,22 @@ export class TransferLedger implements BoardObserver {
     return physicalRangesOf(master, [...reads, ...writes]).find((range) => overlaps(range, physical, 1));
   }
 
-  /** Whether the master, or a CPU at an address that the program has for the byte, reaches it through a cache. */
-  private isCached(
-    master: BusMaster,
-    route: MemoryRoute,
-    physical: number,
-    buffer: PlacedBuffer | undefined,
-  ): boolean {
-    if (route.hops.length > 0) return true;
+  /** How the CPUs reach a byte, at the addresses that the program has for it. */
+  private cpuRoutesTo(master: BusMaster, route: MemoryRoute, physical: number, buffer: PlacedBuffer | undefined): MemoryRoute[] {
     const offsets =
       buffer?.address === undefined
         ? [route.physicalOffset, ...(this.aliases.get(route.memory) ?? [])]
         : [buffer.base - buffer.address];
     const sides = master.description.kind === "flash" ? [false, true] : [false];
-    return this.cpus.some((cpu) =>
-      offsets.some((offset) =>
-        sides.some((fetch) => {
-          const own = physical >= offset ? cpu.routeAt(physical - offset, fetch) : undefined;
-          return own?.target === "memory" && own.physicalOffset === offset && own.hops.length > 0;
-        }),
-      ),
-    );
+    const routes: MemoryRoute[] = [];
+    for (const cpu of this.cpus) {
+      for (const offset of offsets.filter((each) => each <= physical)) {
+        for (const fetch of sides) {
+          const own = cpu.routeAt(physical - offset, fetch);
+          if (own.target === "memory" && own.physicalOffset === offset) routes.push(own);
+        }
+      }
+    }
+    return routes;
   }
 }

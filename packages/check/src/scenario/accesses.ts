@@ -1,11 +1,10 @@
 import {
-  BusFault,
   InputError,
   type AddressRange,
   type BusMaster,
   type SourceLocation,
 } from "@cache-device/core";
-import { formatSize, hex } from "@cache-device/core/model";
+import { formatSize, hex, refuseUnmodelled } from "@cache-device/core/model";
 import type { ObservedRead } from "../findings/finding.js";
 import { PAGE_SIZE, Paged } from "../support/paged.js";
 import { DistinctBytes } from "../witness/distinct-bytes.js";
@@ -120,16 +119,4 @@ export class Accesses {
       size: length === -1 ? size - first : length,
     });
   }
-}
-
-/** A `reg` step may touch a peripheral that has no model, but a buffer there is a wrong address. */
-function refuseUnmodelled(master: BusMaster, verb: string, { base, size }: AddressRange): void {
-  const route = master.routeAt(base);
-  if (route.target !== "peripheral" || !route.peripheral.unmodelled) return;
-  throw new BusFault(
-    `${master.name} cannot ${verb} ${hex(base)}: no memory is there`,
-    master.name,
-    base,
-    size,
-  );
 }

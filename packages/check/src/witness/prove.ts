@@ -13,6 +13,7 @@ import { candidateSteps, type WitnessStep } from "./steps.js";
 /** A stale read in words. Shortening a witness must leave all of them as they are. */
 interface Explanation {
   readonly story: readonly DiagnosticNote[];
+  readonly fix: string;
 }
 
 /** A line of the user's program, as a step of a witness stands for it. */
@@ -26,6 +27,8 @@ export interface Proof {
   readonly explanation: Explanation;
   /** The witness. */
   readonly lines: readonly Line[];
+  /** For each line, the place by which the read and the explanation know it. */
+  readonly locations: readonly (WitnessLocation | undefined)[];
   /** The lines that the explanation tells of. */
   readonly told: readonly Line[];
   readonly replay: () => WitnessReplay;
@@ -94,7 +97,8 @@ export class Prover {
   private withFewerSettings(proof: Proof): Proof {
     const settings = proof.lines.filter(({ setting }) => setting);
     // Without a remap the same address is other bytes, which would have another buffer's name.
-    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read }) => [read.cause, read.physical]);
+    // Without a cache's switch the read may still be stale, but the fix would no longer be the program's.
+    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read, explanation }) => [read.cause, read.physical, explanation.fix]);
   }
 
   private withFewerSteps(proof: Proof): Proof {
@@ -152,7 +156,7 @@ export class Prover {
     const told = lines.filter((_, index) =>
       explanation.story.some(({ location }) => location === locations[index]),
     );
-    return { read: result.read, explanation, lines, told, replay: this.replayer(lines) };
+    return { read: result.read, explanation, lines, locations, told, replay: this.replayer(lines) };
   }
 
   /** Staleness does not depend on values, so with no settings to undo, a board with empty caches is as good as new. */

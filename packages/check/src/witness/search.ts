@@ -23,7 +23,11 @@ interface Trail {
 
 /** Counted in software steps. A story with no eviction or prefetch convinces more, unless it is much longer. */
 const COST_OF_HARDWARE_EVENT = 6;
+/** A story in which the line is gone just before the program locks it convinces least of all. */
+const COST_OF_MISSED_LOCK = 4 * COST_OF_HARDWARE_EVENT;
 const MAX_MOVES_TOLD_IN_FULL = 12;
+
+const isLocked = ({ copies }: ByteState): boolean => copies.some(({ locked }) => locked);
 
 function movesOf(last: Trail): Move[] {
   const moves: Move[] = [];
@@ -61,13 +65,11 @@ export function* searchTimings(
 ): Generator<Move[]> {
   const { rules } = sets;
   const settled = entries.map(() => new Set<ByteState>());
-  const byCost: (Trail[] | undefined)[] = [
-    entries
-      .flatMap(({ set }, index) =>
-        sets.canBePristine(set) ? [{ index: index + 1, state: rules.states.pristine }] : [],
-      )
-      .reverse(),
-  ];
+  const byCost: (Trail[] | undefined)[] = [];
+  for (const [index, { set }] of [...entries.entries()].reverse()) {
+    const start = { index: index + 1, state: rules.states.pristine };
+    if (sets.canBePristine(set)) (byCost[set.states.some(isLocked) ? COST_OF_MISSED_LOCK : 0] ??= []).push(start);
+  }
 
   for (let cost = 0; cost < byCost.length; cost++) {
     for (const trail of byCost[cost] ?? []) {
@@ -93,7 +95,10 @@ export function* searchTimings(
       const { environment } = entries[index - 1]!.set;
       const event = entries[index]?.event;
       for (const outcome of event ? rules.outcomes(state, environment, event) : ending(state)) {
-        follow({ index, outcome }, outcome.state === state && event?.kind !== "write" ? 0 : 1);
+        const locks = event && "operation" in event && event.operation === "lock";
+        const missesLock = locks && !isLocked(outcome.state) && entries[index]!.set.states.some(isLocked);
+        const isIdle = outcome.state === state && event?.kind !== "write";
+        follow({ index, outcome }, missesLock ? COST_OF_MISSED_LOCK : isIdle ? 0 : 1);
       }
       for (const outcome of rules.hardwareOutcomes(state, environment))
         follow({ index, outcome, hardwareEvent: outcome.hardwareEvent }, COST_OF_HARDWARE_EVENT);

@@ -1,5 +1,6 @@
 // A description names its plugins, a plugin lists descriptions, and its C functions get the running board, which has
 // its description. These types need one another, so they share a file.
+import type { CacheCalls } from "../contract/cache-calls.js";
 import type { PluginCommand } from "../contract/command.js";
 import type { BoardLayout, DeviceDescription, MemoryDescription } from "../contract/description.js";
 import type { CacheBinding, Devicetree, DevicetreeNode } from "../contract/devicetree.js";
@@ -100,6 +101,8 @@ export interface Plugin {
   readonly functions?: Readonly<Record<string, (board: Board, ...parameters: number[]) => number>>;
   /** The rest of what it gives to C programs: headers, inline assembly and what Zephyr's cache calls do. */
   readonly c?: CSupport<Board>;
+  /** What programs call the maintenance of its caches, for the fixes of findings. Of several that fit, the first is used. */
+  readonly cacheCalls?: readonly CacheCalls[];
   /** Run as `cachedev NAME COMMAND`, where NAME is the plugin's. */
   readonly commands?: readonly PluginCommand[];
 }

@@ -8,6 +8,8 @@ export interface CachingReason {
   readonly message: string;
   /** What to change, if the setting is the mistake and no maintenance is missing. */
   readonly fix?: string;
+  /** Otherwise, a sentence on the change to the setting that would do instead of maintenance. */
+  readonly alternative?: string;
 }
 
 /** How one cache treats the accesses on one route. */

@@ -1,5 +1,8 @@
+import { BusFault } from "../support/errors.js";
 import { hex } from "../support/format.js";
+import type { AddressRange } from "../support/ranges.js";
 import type { Activity } from "./activity.js";
+import type { BusMaster } from "./bus-master.js";
 import type { Peripheral } from "./route.js";
 
 /** Peripherals mostly get this much address space each, so one warning covers as much. */
@@ -32,7 +35,16 @@ export class UnmodelledPeripherals implements Peripheral {
     this.activity.warn({
       kind: "unmodelled-peripheral",
       message: `the peripheral at ${hex(address)} has no model, so its registers read back what was written`,
-      fix: "If the code waits for this peripheral, have the test set the awaited flag first.",
+      fix: this.activity.transfer
+        ? "If the transfer is meant for memory, check its address against the board's memories, which `cachedev info` lists."
+        : "If the code waits for this peripheral, have the test set the awaited flag first.",
     });
   }
+}
+
+/** Throws `BusFault` for a buffer at a peripheral that has no model. A register may be there, but a buffer is a slip. */
+export function refuseUnmodelled(master: BusMaster, verb: string, { base, size }: AddressRange): void {
+  const route = master.routeAt(base);
+  if (size === 0 || route.target !== "peripheral" || !route.peripheral.unmodelled) return;
+  throw new BusFault(`${master.name} cannot ${verb} ${hex(base)}: no memory is there`, master.name, base, size);
 }

@@ -1,5 +1,5 @@
 import type { Board, SourceLocation } from "@cache-device/core";
-import { hex, type BoardObserver, type Transfer } from "@cache-device/core/model";
+import { hex, smallChangesOf, type BoardObserver, type Transfer } from "@cache-device/core/model";
 import type { CpuMemory } from "../memory/cpu-memory.js";
 import { WaitTrial, type Poll, type TrialParts, type TrialResult } from "./wait-trial.js";
 
@@ -16,17 +16,6 @@ const READS_OF_A_WAIT_DURING_A_TRANSFER = 256;
 const POLLS_OF_A_LOOP = 40;
 /** Code that has left a wait may read the register again through the same helper function, but not this often. */
 const POLLS_AFTER_A_WAIT = 6;
-const WIDEST_FIELD = 4;
-
-/** Masks of bits to flip in a register, smallest first: one bit, a short field, and then any two bits. */
-function* changesOf(bits: number): Generator<number> {
-  for (let width = 1; width <= WIDEST_FIELD; width++) {
-    for (let lsb = 0; lsb + width <= bits; lsb++)
-      for (let field = (2 ** (width - 1)) | 1; field < 2 ** width; field += 2) yield field << lsb;
-  }
-  for (let low = 0; low < bits; low++)
-    for (let high = low + WIDEST_FIELD; high < bits; high++) yield (1 << low) | (1 << high);
-}
 
 /** Ends the firmware's waits on registers that have no model, with the smallest change that lets it go on. */
 export class WaitGuesser implements BoardObserver {
@@ -113,7 +102,7 @@ export class WaitGuesser implements BoardObserver {
   /** A value after which the firmware fails is a last resort. The failure may be a bug that follows any value. */
   private search(streak: Streak): number | undefined {
     let failing: number | undefined;
-    for (const change of changesOf(8 * streak.size)) {
+    for (const change of smallChangesOf(8 * streak.size)) {
       const value = (streak.value ^ change) >>> 0;
       const result = this.attempt(streak, () => value, POLLS_AFTER_A_WAIT);
       if (result === "leaves") return value;

@@ -19,14 +19,17 @@ import { DRIVER_API, type Program } from "../program.js";
 import { Arenas, type Arena, type MemoryPlace } from "../run/arenas.js";
 import { InlineAssembly } from "../run/assembly.js";
 import { Backdoor } from "../run/backdoor.js";
-import { CallStack, IN_HOST } from "../run/call-stack.js";
+import { CallStack, IN_HOST, mainLineOf } from "../run/call-stack.js";
+import { DefaultPlacement } from "../run/default-placement.js";
 import { Heap } from "../run/heap.js";
 import { createHooks, type Processor } from "../run/hooks.js";
 import { covers, link, longestLine, sectionWarnings, takeOrThrow } from "../run/link.js";
 import { RefusedCalls } from "../run/refused-calls.js";
+import { RunningCProgram } from "../run/running-program.js";
 import { StackBufferRisk } from "../run/stack-buffer-risk.js";
 import { Stack } from "../run/stack.js";
 import { Exit, Failure } from "../run/stop.js";
+import { WaitGuesser } from "../run/wait-guesser.js";
 import { DEFAULT_MAX_STEPS, Watchdog } from "../run/watchdog.js";
 import { programDriver } from "./program-driver.js";
 import { describeUndefinedFunctions } from "./undefined-functions.js";
@@ -83,6 +86,8 @@ export class Firmware {
   private readonly devices: Devices;
   private readonly exports: Exports;
   private readonly watchdog: Watchdog;
+  private readonly guesser: WaitGuesser;
+  private readonly placement: DefaultPlacement | undefined;
   /** Room for what a driver's `get_info` writes. */
   private readonly infoBuffer: number;
   private stack!: Stack;
@@ -132,6 +137,10 @@ export class Firmware {
       (reason, location) => this.refusal(reason, location),
       options.onProgress,
     );
+    board.hardware.activity.observe((this.guesser = new WaitGuesser(board, this.locate, this.watchdog)));
+    const isPlaced = (section: string | undefined): boolean => sections.some(({ name }) => covers(name, section));
+    if (options.dataIn === undefined && data.route.hops.length === 0)
+      board.hardware.activity.observe((this.placement = new DefaultPlacement(board, data, image, isPlaced)));
     const code = link(
       image,
       board,
@@ -141,6 +150,11 @@ export class Firmware {
     this.infoBuffer = image.entryPoints ? takeOrThrow(data, "a constant", CACHE_INFO_SIZE, 4) : 0;
     this.argumentVector = intern("\0\0\0");
     this.exports = this.instantiate(code, moreFunctions(this.host));
+  }
+
+  /** The first line of `main` that does something, for what concerns the whole program. */
+  get mainLine(): SourceLocation {
+    return mainLineOf(this.program);
   }
 
   /** The line now running, with its callers. Give it to `attachChecker`. */
@@ -164,7 +178,17 @@ export class Firmware {
       if (error instanceof Exit) return this.end("the program exits with", error.status, this.locate());
       this.report(this.diagnose(error));
       return undefined;
+    } finally {
+      this.guesser.finish();
     }
+  }
+
+  /**
+   * If a transfer has moved data that is uncached only because `dataIn` was not given, the memories in which that
+   * data would be cached.
+   */
+  cachedAlternatives(): string[] {
+    return this.placement?.cachedAlternatives() ?? [];
   }
 
   /**
@@ -253,11 +277,13 @@ export class Firmware {
 
     const decoder = new TextDecoder();
     const system = systemCalls(host, (bytes) => options.print?.(decoder.decode(bytes, { stream: true })));
+    const running = (board.hardware.activity.program = new RunningCProgram(program.image, calls, watchdog));
     const processor: Processor = {
       cpu: board.cpu,
       calls,
       stack,
       watchdog,
+      running,
       value: new DataView(new ArrayBuffer(0)),
     };
     const module = new WebAssembly.Module(code);

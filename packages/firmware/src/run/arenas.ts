@@ -13,7 +13,9 @@ export class Arena {
   end: number;
   /** Where `end` was to begin with. */
   readonly ceiling: number;
-  private readonly base: number;
+  readonly base: number;
+  /** The addresses of the blocks for which the program has asked for this very place. */
+  readonly chosen = new Set<number>();
 
   constructor(
     readonly name: string,

@@ -81,3 +81,12 @@ export class CallStack {
     return { site, parent: this.call, location };
   }
 }
+
+/** The first line of `main` that has an instrumented instruction, or else line 0 of the first file. */
+export function mainLineOf({ image, files, sources }: Program): SourceLocation {
+  const [first] = image.sites
+    .flatMap((frames) => frames.slice(-1))
+    .filter(({ line, function: name }) => line > 0 && name === "main")
+    .sort((a, b) => a.line - b.line);
+  return first ? { file: files[first.file]!, line: first.line } : { file: sources[0]!, line: 0 };
+}

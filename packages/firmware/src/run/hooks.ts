@@ -2,6 +2,7 @@ import type { BusMaster } from "@cache-device/core";
 import type { Hooks } from "../hooks.js";
 import { copyInPieces, fillInPieces } from "./blocks.js";
 import type { CallStack } from "./call-stack.js";
+import type { RunningCProgram } from "./running-program.js";
 import type { Stack } from "./stack.js";
 import { Failure } from "./stop.js";
 import type { Watchdog } from "./watchdog.js";
@@ -14,13 +15,14 @@ export interface Processor {
   readonly calls: CallStack;
   readonly stack: Stack;
   readonly watchdog: Watchdog;
+  readonly running: RunningCProgram;
   /** The start of the module's own memory. It is there once the module is instantiated. */
   value: DataView;
 }
 
 /** Turns a program's instructions into accesses by the board's CPU. WebAssembly passes every number as signed. */
 export function createHooks(processor: Processor): Hooks {
-  const { cpu, calls, stack, watchdog } = processor;
+  const { cpu, calls, stack, watchdog, running } = processor;
   let bytes: Uint8Array | undefined;
   const bytesOf = ({ buffer, byteLength }: DataView): Uint8Array =>
     (bytes ??= new Uint8Array(buffer, 0, byteLength));
@@ -28,11 +30,13 @@ export function createHooks(processor: Processor): Hooks {
     load(address, size, site) {
       calls.site = site;
       watchdog.load(address >>> 0);
+      running.beginLoad(site, address);
       const { value } = processor;
       if (size === 4) value.setUint32(0, cpu.read32(address >>> 0), true);
       else if (size === 2) value.setUint16(0, cpu.read16(address >>> 0), true);
       else if (size === 1) value.setUint8(0, cpu.read8(address >>> 0));
       else cpu.readInto(address >>> 0, bytesOf(value), 0, size);
+      running.endLoad();
       return 0;
     },
     store(address, size, site) {

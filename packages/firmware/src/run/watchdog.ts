@@ -34,6 +34,11 @@ export class Watchdog {
     this.restart();
   }
 
+  /** The steps taken since the latest start. */
+  get steps(): number {
+    return this.maxSteps - this.left;
+  }
+
   /** Allows the whole number of steps again. */
   restart(): void {
     this.left = this.maxSteps;
@@ -104,7 +109,7 @@ export class Watchdog {
     }
     const name = route.peripheral.nameAt?.(address + route.registerOffset);
     const advice = route.peripheral.unmodelled
-      ? "That peripheral has no model, so have the test write the awaited value first."
+      ? "That peripheral has no model, and no small change of the register ends the wait, so have the test write the awaited value first."
       : `Check what should change it, or ${raise}.`;
     return `in this loop, which polls the register ${name === undefined ? "" : `${name} `}at ${hex(address)}${where}. ${advice}`;
   }

@@ -1,9 +1,10 @@
-import { attachChecker, type Report } from "@cache-device/check";
+import { attachChecker, coverageOf, type Coverage, type Finding, type Report } from "@cache-device/check";
 import { ConfigurationError, InputError, type Board } from "@cache-device/core";
 import type * as Firmware from "@cache-device/firmware";
 import { ProgramConsole } from "../support/console.js";
 import { StepProgress } from "../support/step-progress.js";
 import type { InputContext, InputKind, RunOptions } from "./input-kind.js";
+import { nothingChecked, whyNothingWasShared } from "./nothing-checked.js";
 
 /** The options that only C files need. A place is a memory's name or an address. */
 export interface ProgramOptions {
@@ -87,6 +88,23 @@ export async function compileFor(
   }
 }
 
+/** The `nothing-checked` warning, if the program has no transfer or our own default kept them all out of the caches. */
+function warnIfEmpty(board: Board, firmware: Firmware.Firmware, coverage: Coverage): Finding | undefined {
+  const reason = whyNothingWasShared(board, coverage);
+  if (reason !== undefined) {
+    const fix = "Have the test play the device, with cachedev_dma_read and cachedev_dma_write of <cachedev.h>, or start a DMA engine that has a model.";
+    return nothingChecked(firmware.mainLine, reason, fix);
+  }
+  const [best, ...others] = coverage.cachedTransfers === 0 ? firmware.cachedAlternatives() : [];
+  if (best === undefined) return undefined;
+  const home = board.mainRam!;
+  return nothingChecked(
+    firmware.mainLine,
+    `no transfer crossed a cache, as the data is in ${home} by default and that is not cached`,
+    `Say where the linker puts the data: --data-in ${best}${others.length > 0 ? ` (or ${others.join(", ")})` : ""} if it is cached, or --data-in ${home} if it is not.`,
+  );
+}
+
 /** C files, which together form one program. */
 export const cProgram: InputKind<Options> = {
   claims: ({ file }) => isProgramSource(file),
@@ -130,7 +148,8 @@ export const cProgram: InputKind<Options> = {
       progress.hide();
     }
     output.close();
-    const report: Report = { version: 1, findings: checker.findings(), caches: board.statistics() };
-    return [{ board, boardLine, report, stoppedBy }];
+    const coverage = coverageOf(board);
+    const report: Report = { version: 1, findings: checker.findings(), caches: board.statistics(), coverage };
+    return [{ board, boardLine, report, stoppedBy, nothingChecked: warnIfEmpty(board, firmware, coverage) }];
   },
 };

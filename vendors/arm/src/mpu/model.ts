@@ -150,7 +150,12 @@ export abstract class CortexMMpu implements DeviceModel {
     const hidden = matches.findLast((region) => isUncached(region) && region.range.size < winner.range.size);
     if (hidden) return explainOverride(winner, hidden);
     if (this.isAssumed(winner, place)) return explainAssumption(winner, defaultAt(place));
-    return { message: `${nameOf(winner)} makes it cacheable` };
+    const beneath = matches.at(-2)?.attributes ?? defaultAt(place);
+    if (winner.attributes.caching === beneath.caching) return undefined;
+    return {
+      message: `${nameOf(winner)} makes it ${winner.attributes.caching}`,
+      alternative: `Or take the buffer out of MPU region ${winner.number}, into one that is not cacheable.`,
+    };
   }
 
   /** @internal The regions decide, and not the default map alone. */

@@ -93,7 +93,10 @@ describe("the Armv7-M MPU", () => {
     write(...region(9, SRAM, 0x1000, WRITE_BACK));
     expect(reasonAt(cpu, SRAM).fix).toMatch(/region 8 a higher number than region 9/);
     write(...region(1, 0, 2 ** 32, UNCACHED));
-    expect(reasonAt(cpu, SRAM + 0x800)).toEqual({ message: expect.stringContaining("MPU region 9") });
+    expect(reasonAt(cpu, SRAM + 0x800)).toEqual({
+      message: expect.stringContaining("MPU region 9"),
+      alternative: expect.stringContaining("out of MPU region 9"),
+    });
   });
 
   test("has as many regions as the chip says, and starts off on a core with no cache", () => {

@@ -1,4 +1,4 @@
-import type { Board, SourceLocation } from "@cache-device/core";
+import type { AddressRange, Board, SourceLocation } from "@cache-device/core";
 import type {
   Access,
   BoardObserver,
@@ -57,7 +57,7 @@ export class OneTiming implements BoardObserver, DataTap {
   constructor(
     private readonly board: Board,
     /** Is told of each stale read. Working out why takes time, so that is left to it to ask for. */
-    private readonly onStale: (diagnose: () => StaleRead) => void,
+    private readonly onStale: (diagnose: () => StaleRead, physical: AddressRange) => void,
   ) {
     this.rerouted();
   }
@@ -119,7 +119,8 @@ export class OneTiming implements BoardObserver, DataTap {
   }
 
   accessEnded(access: Access): void {
-    if (this.staleStart !== -1 && access.kind !== "prefetch") this.onStale(() => this.diagnose(access));
+    if (this.staleStart === -1 || access.kind === "prefetch") return;
+    this.onStale(() => this.diagnose(access), { base: this.staleStart, size: this.staleEnd - this.staleStart });
   }
 
   read(
@@ -280,13 +281,15 @@ export class OneTiming implements BoardObserver, DataTap {
     return this.caches.get(cache.data)!;
   }
 
-  private indexOfAct({ master, kind }: Access): number {
+  private indexOfAct({ master, kind, route: { physicalOffset } }: Access): number {
     const location = this.board.hardware.activity.locate();
     let indexes = this.actIndexes.get(location);
     if (!indexes) this.actIndexes.set(location, (indexes = []));
-    for (const index of indexes)
-      if (this.acts[index]!.master === master && this.acts[index]!.kind === kind) return index;
+    for (const index of indexes) {
+      const act = this.acts[index]!;
+      if (act.master === master && act.kind === kind && act.physicalOffset === physicalOffset) return index;
+    }
     indexes.push(this.acts.length);
-    return this.acts.push({ master, kind, location }) - 1;
+    return this.acts.push({ master, kind, physicalOffset, location }) - 1;
   }
 }

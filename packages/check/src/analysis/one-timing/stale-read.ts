@@ -5,6 +5,8 @@ import type { AccessKind, CacheEngine } from "@cache-device/core/model";
 export interface Act {
   readonly master: BusMaster;
   readonly kind: AccessKind;
+  /** Added to the address that it used, it gives the physical address. */
+  readonly physicalOffset: number;
   readonly location: SourceLocation | undefined;
 }
 
