@@ -75,6 +75,14 @@ describe("the page of findings", () => {
     const bare = sections.filter(({ name }) => !examples.some((example) => example.name === name));
     expect(bare.map(({ name }) => name)).toEqual([
       "stale-read",
+      "cpu-fault",
+      "nothing-checked",
+      "guessed-register",
+      "transfer-in-flight",
+      "missing-barrier",
+      "refused-call",
+      "skipped-cache",
+      "misaligned-register",
       "stack-buffer",
       "possible-stale-read",
       "cached-registers",
@@ -91,13 +99,16 @@ describe("the page of findings", () => {
       )
       .filter((file) => file.endsWith(".ts") && !/\.test\.ts$|\btesting\b/.test(file));
     const kinds = sources.flatMap((file) =>
-      capturesOf(read(file), /\bkind: "([a-z-]+)",\s+(?:severity|message)\b/g),
+      capturesOf(read(file), /\bkind: "([a-z-]+)",\s+(?:severity|message|master: this\.board)\b/g),
     );
     expect(new Set(sections.map(({ kind }) => kind))).toEqual(new Set(kinds));
   });
 
   test("has a section for each cause of a stale read", () => {
-    const [causes] = capturesOf(read("packages", "check", "src", "findings", "finding.ts"), /type StaleCause =([^;]+);/g);
+    const [causes] = capturesOf(
+      read("packages", "check", "src", "findings", "finding.ts"),
+      /type StaleCause =([^;]+);/g,
+    );
     expect(sections.flatMap(({ cause }) => cause ?? [])).toEqual(capturesOf(causes, /"(.+?)"/g));
   });
 });

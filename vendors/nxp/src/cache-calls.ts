@@ -15,7 +15,10 @@ const byRange =
   (name: string) =>
   (pointer: string, size: string): string =>
     `${name}((uint32_t)${pointer}, ${size})`;
-const SDK_DATA_CALLS = { flush: byRange("DCACHE_CleanByRange"), invalidate: byRange("DCACHE_InvalidateByRange") };
+const SDK_DATA_CALLS = {
+  flush: byRange("DCACHE_CleanByRange"),
+  invalidate: byRange("DCACHE_InvalidateByRange"),
+};
 
 /** What MCUXpresso, Teensyduino and Zephyr call the maintenance of the caches on NXP's chips. */
 export const cacheCalls: readonly CacheCalls[] = [

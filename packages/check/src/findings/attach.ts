@@ -83,7 +83,8 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   const stops = [
     activity.observe({
       diagnostic: (diagnostic) => {
-        const entry = diagnostic.kind === "bus-fault" ? explainDeviceFault(diagnostic, board, buffers) : diagnostic;
+        const entry =
+          diagnostic.kind === "bus-fault" ? explainDeviceFault(diagnostic, board, buffers) : diagnostic;
         log.add({ ...entry, location: diagnostic.location ?? activity.locate() });
       },
     }),

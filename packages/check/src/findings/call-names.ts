@@ -37,16 +37,25 @@ export class CallNames {
   }
 
   /** The calls that maintain a byte's buffer in some caches, if there is a program and each cache has a call. */
-  spell(operation: "flush" | "invalidate", caches: readonly CacheEngine[], byte: CachedByte): Spelling | undefined {
+  spell(
+    operation: "flush" | "invalidate",
+    caches: readonly CacheEngine[],
+    byte: CachedByte,
+  ): Spelling | undefined {
     const { program } = this.board.hardware.activity;
     if (!program || caches.length === 0) return undefined;
     if (this.hasComposer && COMPOSER_CALLS.some((name) => program.hasSymbol(name))) return undefined;
     const { description, options } = this.board;
-    const known = [...(options.plugins ?? []), ...(description.plugins ?? [])].flatMap(({ cacheCalls = [] }) => cacheCalls);
+    const known = [...(options.plugins ?? []), ...(description.plugins ?? [])].flatMap(
+      ({ cacheCalls = [] }) => cacheCalls,
+    );
     const chosen = caches.flatMap(({ name }): CacheCalls | [] => {
       const { compatible, cache } = description.devices.find((device) => device.name === name)!;
       const fitting = known.filter(
-        (calls) => calls[operation] && calls.caches.includes(compatible) && !(calls.dataOnly && cache?.type === "instruction"),
+        (calls) =>
+          calls[operation] &&
+          calls.caches.includes(compatible) &&
+          !(calls.dataOnly && cache?.type === "instruction"),
       );
       const marked = fitting.find(({ markers }) => markers?.some((symbol) => program.hasSymbol(symbol)));
       return marked ?? fitting.find(({ markers }) => !markers) ?? [];
@@ -58,17 +67,21 @@ export class CallNames {
     const range = rangeToMaintain(buffer, this.moves.at(byte.physical), operation === "flush", lineSize);
     const pointer = pointerTo(range?.base ?? buffer?.base ?? byte.physical, buffer, byte);
     const calls = chosen.map((each) => each[operation]!(pointer, range ? String(range.size) : "size"));
-    const caveats = chosen.flatMap(({ caveat }) => caveat ?? []);
+    const caveats = chosen.flatMap(({ caveat }) => !caveat || caveat.unless?.some((symbol) => program.hasSymbol(symbol)) ? [] : [caveat.text]);
     if (range && range !== buffer && buffer) caveats.push("The range is that of the first such transfer.");
     const losesData = operation === "invalidate" && caches.some(({ name }) => this.isWriteBack(name, byte));
     if (losesData && range && !hasOwnLines(range, buffer, lineSize))
-      caveats.push(`First align and pad the buffer to ${lineSize} bytes, or the invalidate drops its neighbours' writes.`);
+      caveats.push(
+        `First align and pad the buffer to ${lineSize} bytes, or the invalidate drops its neighbours' writes.`,
+      );
     return { calls: [...new Set(calls)].join(" and then "), caveats: [...new Set(caveats)] };
   }
 
   private isWriteBack(cache: string, { address }: CachedByte): boolean {
     const route = this.board.cpu.routeAt(address);
-    return route.target === "memory" && route.hops.some((hop) => hop.cache.name === cache && hop.policy.writeBack);
+    return (
+      route.target === "memory" && route.hops.some((hop) => hop.cache.name === cache && hop.policy.writeBack)
+    );
   }
 }
 
@@ -86,14 +99,23 @@ function rangeToMaintain(
 }
 
 /** Whether the lines of a range hold nothing else, or only the rest of a buffer that starts with it. */
-function hasOwnLines({ base, size }: AddressRange, buffer: PlacedBuffer | undefined, lineSize: number): boolean {
+function hasOwnLines(
+  { base, size }: AddressRange,
+  buffer: PlacedBuffer | undefined,
+  lineSize: number,
+): boolean {
   const end = buffer?.base === base ? base + Math.max(buffer.size, size) : base + size;
   return alignDown(base, lineSize) === base && alignUp(base + size, lineSize) <= end;
 }
 
 /** A C expression for the physical byte `start`, under the alias of `byte`. */
-function pointerTo(start: number, buffer: PlacedBuffer | undefined, { physical, address }: CachedByte): string {
-  if (!buffer || start < buffer.base || addressIn(buffer, physical) !== address) return hex(start + address - physical);
+function pointerTo(
+  start: number,
+  buffer: PlacedBuffer | undefined,
+  { physical, address }: CachedByte,
+): string {
+  if (!buffer || start < buffer.base || addressIn(buffer, physical) !== address)
+    return hex(start + address - physical);
   const { name = "" } = buffer;
   if (!IDENTIFIER.test(name)) return "buffer";
   return start === buffer.base ? `&${name}` : `((char *)&${name} + ${start - buffer.base})`;

@@ -9,7 +9,9 @@ function reachableRam(board: Board, master: BusMaster): Map<Memory, number> {
   return new Map(
     [...board.hardware.memories.values()].flatMap((memory): [Memory, number][] => {
       const own = routes.filter((route) => route.memory === memory);
-      const route = own.find(({ start, end }) => start <= memory.description.base && memory.description.base < end) ?? own[0];
+      const route =
+        own.find(({ start, end }) => start <= memory.description.base && memory.description.base < end) ??
+        own[0];
       return route ? [[memory, memory.physicalBase - route.physicalOffset]] : [];
     }),
   );
@@ -19,11 +21,18 @@ function reachableRam(board: Board, master: BusMaster): Map<Memory, number> {
 export function explainDeviceFault(diagnostic: Diagnostic, board: Board, buffers: BufferIndex): Entry {
   const { address, message } = diagnostic;
   const master = board.hardware.masters.get(diagnostic.master ?? "");
-  if (address === undefined || master?.description.kind !== "dma" || master.routeAt(address).target === "memory")
+  if (
+    address === undefined ||
+    master?.description.kind !== "dma" ||
+    master.routeAt(address).target === "memory"
+  )
     return diagnostic;
   const route = board.cpu.routeAt(address);
   if (route.target !== "memory")
-    return { ...diagnostic, fix: "Check the address and size against the board's memories, which `cachedev info` lists." };
+    return {
+      ...diagnostic,
+      fix: "Check the address and size against the board's memories, which `cachedev info` lists.",
+    };
 
   const { memory, physicalOffset } = route;
   const buffer = buffers.at(address + physicalOffset, address)?.name;

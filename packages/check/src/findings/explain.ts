@@ -44,7 +44,9 @@ class Explainer {
 
   notFlushed(read: ReadWith<"not-flushed">): Explanation {
     const { name } = read.cache;
-    const gone = this.byte.stillPasses(read.writer, read.cache) ? "" : ", which is off or no longer covers it";
+    const gone = this.byte.stillPasses(read.writer, read.cache)
+      ? ""
+      : ", which is off or no longer covers it";
     return {
       reason: `the latest write is still in ${read.locked ? "a locked line of " : ""}${name}${gone}`,
       story: this.writeNote(`, and the new bytes stay in ${name}`),
@@ -95,7 +97,9 @@ class Explainer {
         ? "same-buffer"
         : "other-data";
     const named = culprit === "other-data" ? other?.name : undefined;
-    const what = beside ? `${named ?? "other bytes"} in the same line` : this.byte.nameIn(dirtied?.act ?? read.reader);
+    const what = beside
+      ? `${named ?? "other bytes"} in the same line`
+      : this.byte.nameIn(dirtied?.act ?? read.reader);
     const dirtying = dirtied
       ? [
           {
@@ -215,7 +219,12 @@ function explainCause(explainer: Explainer, read: StaleRead, mayBeDirty: boolean
 }
 
 /** With `mayBeDirty`, the fix also allows for another timing, in which the line is dirty under the write. */
-export function explain(read: StaleRead, buffers: BufferIndex, callNames: CallNames, mayBeDirty = false): Explanation {
+export function explain(
+  read: StaleRead,
+  buffers: BufferIndex,
+  callNames: CallNames,
+  mayBeDirty = false,
+): Explanation {
   const explainer = new Explainer(read, buffers, callNames);
   const explanation = explainCause(explainer, read, mayBeDirty);
   return { ...explanation, fix: [explanation.fix, ...explainer.fixes.caveats].join(" ") };

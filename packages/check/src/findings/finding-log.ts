@@ -114,6 +114,8 @@ export class FindingLog {
 
   /** In the order in which they first happened. */
   findings(): Finding[] {
-    return [...this.records].map(({ entry, context, count }) => withContext(toFinding(entry, count), context));
+    return [...this.records].map(({ entry, context, count }) =>
+      withContext(toFinding(entry, count), context),
+    );
   }
 }

@@ -58,7 +58,10 @@ export class Fixes {
     if (!isCovered)
       return `${flush} before ${holders.length > 1 ? cache.name : "the cache"} is switched off or stops covering it${withCall}.`;
     if (isDevice(reader)) {
-      const composer = this.composer(withCall, ` Preparing a to-device transfer${onCpuOf(writer, holders)} does that.`);
+      const composer = this.composer(
+        withCall,
+        ` Preparing a to-device transfer${onCpuOf(writer, holders)} does that.`,
+      );
       return `${flush} after the last write and before ${reader.master.name} starts${withCall}.${composer}`;
     }
     const readersOwn = caches.filter((other) => !this.subject.stillPasses(writer, other)).reverse();
@@ -93,7 +96,8 @@ export class Fixes {
     if (line.locked) return unlock(name, line.cache, "invalidate", holders.length > 1 ? ` in ${order}` : "");
     const after = isDevice(writer) ? `after ${this.writer} has finished` : "after the write";
     const invalidate = `all of ${name} in ${order} ${after}${withCall}`;
-    const dirty = lines.some((old) => old.dirty) || (mayBeDirty && isDevice(writer) && reader.kind === "read");
+    const dirty =
+      lines.some((old) => old.dirty) || (mayBeDirty && isDevice(writer) && reader.kind === "read");
     const flush = dirty ? this.maintain("flush", holders, reader) : undefined;
     let fix = flush
       ? `Flush ${name} from ${flush.caches} before ${this.writer} writes it${flush.withCall}, and invalidate ${invalidate}.`
@@ -101,7 +105,10 @@ export class Fixes {
     // The composer leaves instruction caches alone.
     if (isDevice(writer) && reader.kind === "read") {
       const calls = dirty ? "Preparing and completing" : "Completing";
-      fix += this.composer(withCall, ` ${calls} a from-device transfer${onCpuOf(reader, holders)} does that.`);
+      fix += this.composer(
+        withCall,
+        ` ${calls} a from-device transfer${onCpuOf(reader, holders)} does that.`,
+      );
     }
     if (!refilled && line.filled?.act.kind === "prefetch")
       fix += ` Invalidating beforehand is not enough, since ${line.filled.act.master.name} may prefetch.`;
@@ -113,7 +120,9 @@ export class Fixes {
     { cache, dirtied, reader, writer, writeStamp }: ReadWith<"overwritten">,
     culprit: "same-bytes" | "same-buffer" | "other-data",
   ): string {
-    const holders = this.writeBackCaches(dirtied?.act, cache, (other) => this.subject.stillPasses(writer, other));
+    const holders = this.writeBackCaches(dirtied?.act, cache, (other) =>
+      this.subject.stillPasses(writer, other),
+    );
     const lineSize = Math.max(...holders.map((holder) => holder.lineSize));
     if (culprit === "other-data") return `Put ${inOwnLines(this.subject.nameIn(reader), lineSize)}`;
 
@@ -123,7 +132,10 @@ export class Fixes {
       inTurn = `Once ${this.writer}'s write is in memory, invalidate ${name} in ${caches} before ${dirtied.act.master.name} writes it${withCall}.`;
     } else {
       const { name, caches, withCall } = this.maintain("flush", holders, dirtied?.act);
-      const composer = this.composer(withCall, `, as preparing a from-device transfer${onCpuOf(dirtied?.act, holders)} does`);
+      const composer = this.composer(
+        withCall,
+        `, as preparing a from-device transfer${onCpuOf(dirtied?.act, holders)} does`,
+      );
       inTurn = isDevice(writer)
         ? `Flush ${name} from ${caches} before ${this.writer} starts${withCall}${composer}, and do not write to it until the transfer is complete.`
         : `Flush ${name} from ${caches} before ${this.writer} writes it${withCall}.`;
@@ -133,7 +145,11 @@ export class Fixes {
   }
 
   /** `neighbour` shares the line. If the stale bytes were a `bystander`, the invalidate did not ask for them. */
-  discarded({ cache, reader, writer }: ReadWith<"discarded">, neighbour: string | undefined, bystander: boolean): string {
+  discarded(
+    { cache, reader, writer }: ReadWith<"discarded">,
+    neighbour: string | undefined,
+    bystander: boolean,
+  ): string {
     if (isDevice(writer))
       return `Remove the invalidate, or flush ${this.subject.nameIn(reader)} before it: ${this.writer} writes through ${cache.name}, so a transfer needs none.`;
     const holders = this.writeBackCaches(writer, cache, () => false);
@@ -145,7 +161,11 @@ export class Fixes {
     return `${flush} If the invalidate is only meant for ${neighbour}, put ${inOwnLines("that buffer", lineSize)}`;
   }
 
-  private maintain(operation: "flush" | "invalidate", caches: readonly CacheEngine[], act = this.read.reader): Maintenance {
+  private maintain(
+    operation: "flush" | "invalidate",
+    caches: readonly CacheEngine[],
+    act = this.read.reader,
+  ): Maintenance {
     const spelling = this.callNames.spell(operation, caches, this.subject.byteOf(act));
     for (const caveat of spelling?.caveats ?? []) this.caveats.add(caveat);
     return {
@@ -161,7 +181,11 @@ export class Fixes {
   }
 
   /** `cache` and the other levels in which a master's write can stay, inner first, but for those that are `shared`. */
-  private writeBackCaches(act: Act | undefined, cache: CacheEngine, shared: (cache: CacheEngine) => boolean): CacheEngine[] {
+  private writeBackCaches(
+    act: Act | undefined,
+    cache: CacheEngine,
+    shared: (cache: CacheEngine) => boolean,
+  ): CacheEngine[] {
     const others = this.subject
       .hopsOf(act)
       .filter((hop) => hop.cache !== cache && hop.policy.writeBack && !shared(hop.cache))

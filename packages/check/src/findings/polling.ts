@@ -50,6 +50,11 @@ const MAX_USES = 64;
 export class Polling implements BoardObserver {
   private invalidations: Invalidation[] = [];
   private landings: Landing[] = [];
+  /** The latest register write, and the call that made it. */
+  private register = 0;
+  private registerCall = -1;
+  /** The registers by which invalidates have been asked for. */
+  private readonly commandRegisters = new Set<number>();
 
   constructor(private readonly board: Board) {}
 
@@ -68,6 +73,8 @@ export class Polling implements BoardObserver {
       return;
     }
     this.forgetOld(program);
+    if (this.registerCall === this.board.hardware.activity.callNumber)
+      this.commandRegisters.add(this.register);
     const { lineSize, sets, ways } = cache;
     const base = scope.by === "address" ? alignDown(scope.address, lineSize) : 0;
     const size = scope.by === "address" ? endOf(scope, lineSize) - base : Infinity;
@@ -76,11 +83,20 @@ export class Polling implements BoardObserver {
       this.invalidations.shift();
   }
 
+  registerWrite(_: BusMaster, address: number): void {
+    this.register = address;
+    this.registerCall = this.board.hardware.activity.callNumber;
+  }
+
   /** A cache controller's own registers say nothing of a transfer. */
   registerRead(master: BusMaster, address: number): void {
     if (this.landings.length === 0 || master.description.kind !== "cpu") return;
-    const route = master.routeAt(address);
-    if (route.target !== "peripheral" || !master.description.path.includes(route.device ?? ""))
+    const deviceAt = (register: number): string | undefined => {
+      const route = master.routeAt(register);
+      return route.target === "peripheral" ? route.device : undefined;
+    };
+    const device = deviceAt(address);
+    if (device === undefined || ![...this.commandRegisters].map(deviceAt).includes(device))
       this.landings = [];
   }
 

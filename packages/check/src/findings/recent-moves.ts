@@ -43,7 +43,8 @@ export class RecentMoves implements BoardObserver {
     for (const move of state.planned) if (overlaps(move, base, size)) return;
     // Single items that follow one another are one range. Whole descriptors and frames are each their own.
     const { unplanned } = state;
-    if (unplanned && unplanned.base + unplanned.size === base && size <= MAX_ITEM_SIZE) unplanned.size += size;
+    if (unplanned && unplanned.base + unplanned.size === base && size <= MAX_ITEM_SIZE)
+      unplanned.size += size;
     else state.unplanned = this.add({ base, size });
   }
 

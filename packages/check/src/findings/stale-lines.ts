@@ -21,7 +21,8 @@ interface Reported {
 /** A line such as one in `memcpy`, or the one that starts every DMA stream, can be where several bugs show. */
 const MAX_FINDINGS_PER_LINE = 4;
 
-const lineOf = (location: SourceLocation | undefined): string => `${location?.file ?? ""}\n${location?.line ?? 0}`;
+const lineOf = (location: SourceLocation | undefined): string =>
+  `${location?.file ?? ""}\n${location?.line ?? 0}`;
 
 /**
  * Decides which stale reads are one finding. A line has one, which grows while a transfer or a program's loop goes on
@@ -46,7 +47,8 @@ export class StaleLines {
     if (hasGrown) known.record.entry = known.describe(known.bytes, transfer ? undefined : bytes.size);
     if (hasGrown) this.announce(bytes);
     // An engine that is started for each item is still at the same work.
-    if (!transfer || !(hasGrown || transfer === known.transfer)) known.record.countOnce(transfer ? undefined : callNumber);
+    if (!transfer || !(hasGrown || transfer === known.transfer))
+      known.record.countOnce(transfer ? undefined : callNumber);
     known.transfer = transfer;
     return true;
   }
@@ -67,7 +69,8 @@ export class StaleLines {
   private find(location: SourceLocation | undefined, physical: number): Reported | undefined {
     const { transfer, program } = this.activity;
     const latest = this.byLocation.get(location);
-    if (latest && (!transfer || !program || (latest.buffer && overlaps(latest.buffer, physical, 1)))) return latest;
+    if (latest && (!transfer || !program || (latest.buffer && overlaps(latest.buffer, physical, 1))))
+      return latest;
     const known = this.byLine.get(lineOf(location));
     if (!known) return undefined;
     const name = this.buffers.at(physical)?.name;

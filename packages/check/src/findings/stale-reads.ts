@@ -23,7 +23,9 @@ function runFrom(all: readonly SuspectBytes[], index: number): AddressRange {
 
 /** Whether some timing has a dirty line without the latest write, or has lost that write to one. */
 function mayBeDirty({ states }: StateSet): boolean {
-  return states.some(({ copies }) => copies.some(({ distance, dirty, fresh }) => distance === 0 && dirty && !fresh));
+  return states.some(({ copies }) =>
+    copies.some(({ distance, dirty, fresh }) => distance === 0 && dirty && !fresh),
+  );
 }
 
 /** Logs a board's stale reads, under one timing or under all. Each method gives the function that stops it. */
@@ -55,9 +57,17 @@ export class StaleReads {
     const timings: AllTimings = new AllTimings(this.board, (suspicion) =>
       this.investigate(suspicion, prover, boardLine),
     );
-    const prover = new Prover(this.board, timings.sets, (read) => explain(read, this.buffers, this.callNames));
-    const stops = [timings.settings, timings].map((observer) => this.board.hardware.activity.observe(observer));
+    const prover = new Prover(this.board, timings.sets, (read) =>
+      explain(read, this.buffers, this.callNames),
+    );
+    const stops = [timings.settings, timings].map((observer) =>
+      this.board.hardware.activity.observe(observer),
+    );
     return () => stops.forEach((stop) => stop());
+  }
+
+  private get isProgram(): boolean {
+    return this.board.hardware.activity.program !== undefined;
   }
 
   private investigate(suspicion: Suspicion, prover: Prover, boardLine: string): void {
@@ -75,7 +85,7 @@ export class StaleReads {
       }
       const { read, lines, replay } = proof;
       const explanation = explain(read, this.buffers, this.callNames, mayBeDirty(set));
-      const story = storyOf(proof, explanation.story);
+      const story = storyOf(proof, explanation.story, this.isProgram);
       const witness = [boardLine, ...lines.map(({ action }) => formatAction(action)), ""].join("\n");
       const describe = this.describe(read, "can", { ...explanation, story }, location);
       this.log.remove("possible-stale-read", location);
@@ -86,7 +96,8 @@ export class StaleReads {
     const { master, kind, route } = suspicion.access;
     const address = first.base - route.physicalOffset;
     const message = `${master.name} might ${kind} stale bytes at ${hex(address)}, but no timing that shows it was found`;
-    const fix = "Give the buffer whole lines of the cache with the largest lines, and invalidate it after any remap.";
+    const fix =
+      "Give the buffer whole lines of the cache with the largest lines, and invalidate it after any remap.";
     const where = { location, master: master.name, address, size: first.size };
     const { callNumber } = this.board.hardware.activity;
     this.log.add({ kind: "possible-stale-read", severity: "warning", message, fix, ...where }, callNumber);
@@ -102,8 +113,10 @@ export class StaleReads {
     const { reader, physical, cause } = read;
     const { name: buffer, base: start = physical } = this.buffers.at(physical, read.address) ?? {};
     const setting = this.whyCached(read);
-    const isProgram = this.board.hardware.activity.program !== undefined;
-    const related = story.map((note): DiagnosticNote => (isProgram ? withCaller(note, location) : note));
+    const related = story.map((note, index): DiagnosticNote => {
+      const isNewPlace = note.location !== story[index - 1]?.location;
+      return this.isProgram && isNewPlace ? withCaller(note, location) : note;
+    });
     const verb = mood === "can" ? `can ${reader.kind}` : reader.kind === "fetch" ? "fetches" : "reads";
     const fixed = {
       kind: "stale-read",
@@ -116,7 +129,11 @@ export class StaleReads {
       related,
       location,
     } as const;
-    return describer(fixed, { verb, start, reason: setting ? `${reason}; ${setting.message}` : reason }, reader.physicalOffset);
+    return describer(
+      fixed,
+      { verb, start, reason: setting ? `${reason}; ${setting.message}` : reason },
+      reader.physicalOffset,
+    );
   }
 
   /** The setting that puts the bytes in a cache. A witness may do without it, so this asks the program's own board. */
@@ -141,6 +158,11 @@ function describer(
     const offset = base > start ? ` at offset ${base - start}` : "";
     const place = fixed.buffer === undefined ? `at ${hex(address)}` : `of ${fixed.buffer}${offset}`;
     const pace = step === undefined ? "" : `, ${step === 1 ? "one" : step} at a time`;
-    return { ...fixed, address, size, message: `${fixed.master!} ${verb} ${amount} ${place}${pace}: ${reason}` };
+    return {
+      ...fixed,
+      address,
+      size,
+      message: `${fixed.master!} ${verb} ${amount} ${place}${pace}: ${reason}`,
+    };
   };
 }

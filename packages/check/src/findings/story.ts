@@ -8,7 +8,9 @@ interface Placed extends DiagnosticNote {
 }
 
 /** The caches that are switched on or off, for the stale byte, in the middle of a witness. */
-function switchesIn({ lines, read, replay }: Proof): Placed[] {
+function switchesIn({ lines, read, replay }: Proof, isProgram: boolean): Placed[] {
+  // Of a scenario's write and read with nothing but a switch between them, the message has said all.
+  if (!isProgram && lines.filter(({ setting }) => !setting).length <= 2) return [];
   const start = lines.findIndex(({ setting }) => !setting);
   if (!lines.slice(start).some(({ setting }) => setting)) return [];
   const { board, steps } = replay();
@@ -25,7 +27,8 @@ function switchesIn({ lines, read, replay }: Proof): Placed[] {
   for (const { location } of steps) {
     const after = cachesNow();
     const tell = (from: Set<string>, to: Set<string>, change: string): void => {
-      for (const cache of from) if (!to.has(cache)) notes.push({ index, location, message: `${cache} ${change}` });
+      for (const cache of from)
+        if (!to.has(cache)) notes.push({ index, location, message: `${cache} ${change}` });
     };
     if (index > start) {
       tell(before, after, "is switched off, or stops covering the line");
@@ -40,7 +43,8 @@ function switchesIn({ lines, read, replay }: Proof): Placed[] {
 function untoldEvictions({ lines, told }: Proof): Placed[] {
   return lines.flatMap((line, index) => {
     const { action, location, hardwareEvent } = line;
-    if (!hardwareEvent || action.kind !== "line" || action.operation !== "evict" || told.includes(line)) return [];
+    if (!hardwareEvent || action.kind !== "line" || action.operation !== "evict" || told.includes(line))
+      return [];
     return [{ index, location, message: `${hardwareEvent} this, ${action.cache} may evict the line` }];
   });
 }
@@ -49,13 +53,17 @@ function untoldEvictions({ lines, told }: Proof): Placed[] {
  * The story of a proof, at the program's own places. The cause of a stale read says where the bytes are, and where
  * a cache was switched meanwhile, the witness adds how they came to be there.
  */
-export function storyOf(proof: Proof, notes: readonly DiagnosticNote[]): DiagnosticNote[] {
+export function storyOf(
+  proof: Proof,
+  notes: readonly DiagnosticNote[],
+  isProgram: boolean,
+): DiagnosticNote[] {
   const { lines, locations } = proof;
   const told = notes.map((note): Placed => {
     const index = note.location ? locations.indexOf(note.location) : -1;
     return { ...note, index, location: lines[index]?.location ?? note.location };
   });
-  const added = [...switchesIn(proof), ...untoldEvictions(proof)];
+  const added = [...switchesIn(proof, isProgram), ...untoldEvictions(proof)];
   const story = added.length > 0 ? [...told, ...added].sort((a, b) => a.index - b.index) : told;
   return story.map(({ location, message }) => ({ location, message }));
 }

@@ -203,7 +203,12 @@ export class TransferLedger implements BoardObserver {
   }
 
   /** How the CPUs reach a byte, at the addresses that the program has for it. */
-  private cpuRoutesTo(master: BusMaster, route: MemoryRoute, physical: number, buffer: PlacedBuffer | undefined): MemoryRoute[] {
+  private cpuRoutesTo(
+    master: BusMaster,
+    route: MemoryRoute,
+    physical: number,
+    buffer: PlacedBuffer | undefined,
+  ): MemoryRoute[] {
     const offsets =
       buffer?.address === undefined
         ? [route.physicalOffset, ...(this.aliases.get(route.memory) ?? [])]

@@ -1,9 +1,4 @@
-import {
-  InputError,
-  type AddressRange,
-  type BusMaster,
-  type SourceLocation,
-} from "@cache-device/core";
+import { InputError, type AddressRange, type BusMaster, type SourceLocation } from "@cache-device/core";
 import { formatSize, hex, refuseUnmodelled } from "@cache-device/core/model";
 import type { ObservedRead } from "../findings/finding.js";
 import { PAGE_SIZE, Paged } from "../support/paged.js";

@@ -98,7 +98,11 @@ export class Prover {
     const settings = proof.lines.filter(({ setting }) => setting);
     // Without a remap the same address is other bytes, which would have another buffer's name.
     // Without a cache's switch the read may still be stale, but the fix would no longer be the program's.
-    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read, explanation }) => [read.cause, read.physical, explanation.fix]);
+    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read, explanation }) => [
+      read.cause,
+      read.physical,
+      explanation.fix,
+    ]);
   }
 
   private withFewerSteps(proof: Proof): Proof {

@@ -68,7 +68,8 @@ export function* searchTimings(
   const byCost: (Trail[] | undefined)[] = [];
   for (const [index, { set }] of [...entries.entries()].reverse()) {
     const start = { index: index + 1, state: rules.states.pristine };
-    if (sets.canBePristine(set)) (byCost[set.states.some(isLocked) ? COST_OF_MISSED_LOCK : 0] ??= []).push(start);
+    if (sets.canBePristine(set))
+      (byCost[set.states.some(isLocked) ? COST_OF_MISSED_LOCK : 0] ??= []).push(start);
   }
 
   for (let cost = 0; cost < byCost.length; cost++) {

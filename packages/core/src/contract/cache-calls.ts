@@ -11,17 +11,21 @@ export interface CacheCalls {
   readonly markers?: readonly string[];
   readonly flush?: CallSpelling;
   readonly invalidate?: CallSpelling;
-  /** A sentence on what the calls need in order to work. */
-  readonly caveat?: string;
+  /** A sentence on what the calls need in order to work, `unless` the program has a symbol which shows that they do. */
+  readonly caveat?: { readonly text: string; readonly unless?: readonly string[] };
 }
 
+/** A C program calls these by name, and an image has the architecture's functions behind them if they are switched on. */
+const ZEPHYR_CALLS = [
+  ...["sys_cache_data", "arch_dcache"].flatMap((prefix) =>
+    ["flush", "invd", "flush_and_invd"].flatMap((name) => [`${prefix}_${name}_range`, `${prefix}_${name}_all`]),
+  ),
+  "sys_cache_instr_invd_all",
+];
+
 const ZEPHYR = {
-  markers: [
-    "z_cstart",
-    ...["flush", "invd", "flush_and_invd"].flatMap((name) => [`sys_cache_data_${name}_range`, `sys_cache_data_${name}_all`]),
-    "sys_cache_instr_invd_all",
-  ],
-  caveat: "Zephyr's cache calls do nothing without CONFIG_CACHE_MANAGEMENT.",
+  markers: ["z_cstart", ...ZEPHYR_CALLS],
+  caveat: { text: "Zephyr's cache calls do nothing without CONFIG_CACHE_MANAGEMENT.", unless: ZEPHYR_CALLS },
 };
 
 /** Zephyr's calls for each side, for a plugin to list with the caches that they reach on its chips. */

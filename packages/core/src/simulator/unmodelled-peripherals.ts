@@ -46,5 +46,10 @@ export class UnmodelledPeripherals implements Peripheral {
 export function refuseUnmodelled(master: BusMaster, verb: string, { base, size }: AddressRange): void {
   const route = master.routeAt(base);
   if (size === 0 || route.target !== "peripheral" || !route.peripheral.unmodelled) return;
-  throw new BusFault(`${master.name} cannot ${verb} ${hex(base)}: no memory is there`, master.name, base, size);
+  throw new BusFault(
+    `${master.name} cannot ${verb} ${hex(base)}: no memory is there`,
+    master.name,
+    base,
+    size,
+  );
 }

@@ -28,7 +28,7 @@ const MAX_POLLING_SKIP = 2e9;
 export class RunLoop {
   /** Set it, and make the CPU yield, to end the run. */
   ending: RunEnding | undefined;
-  /** How many times the CPU has been found asleep. */
+  /** How many times the CPU has slept until an alarm. */
   sleeps = 0;
   /** What happens when the CPU comes to an address. It may send the CPU elsewhere, or end the run. */
   private readonly traps = new Map<number, (() => void)[]>();
@@ -86,8 +86,8 @@ export class RunLoop {
   private settle(outcome: RunOutcome, limits: Limits): boolean {
     if (this.ending !== undefined) return false;
     if (outcome === "sleeping") {
-      this.sleeps++;
       this.skip(Infinity, limits);
+      this.sleeps++;
     } else if (outcome === "breakpoint") this.passTrap();
     return !this.guesser.endWait() && outcome === "ran";
   }

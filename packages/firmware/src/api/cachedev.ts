@@ -10,7 +10,13 @@ const DEFAULT_ALIGNMENT = 4;
 export function cachedevFunctions(host: Host): HostFunctions {
   const { board, backdoor, arenas } = host;
   /** However many accesses `work` makes, they are one transfer. */
-  const transfer = (master: BusMaster, verb: string, address: number, size: number, work: () => void): void => {
+  const transfer = (
+    master: BusMaster,
+    verb: string,
+    address: number,
+    size: number,
+    work: () => void,
+  ): void => {
     refuseUnmodelled(master, verb, { base: address, size });
     board.hardware.activity.during(transfer, work);
   };
@@ -27,8 +33,10 @@ export function cachedevFunctions(host: Host): HostFunctions {
       return address;
     },
     cachedev_dma_write: (to, bytes, size) => deliver(board.dma, to, bytes, size),
-    cachedev_dma_fill: (to, byte, size) => transfer(board.dma, "write", to, size, () => fillInPieces(board.dma, to, byte, size)),
-    cachedev_dma_read: (from, size) => transfer(board.dma, "read", from, size, () => readInPieces(board.dma, from, size)),
+    cachedev_dma_fill: (to, byte, size) =>
+      transfer(board.dma, "write", to, size, () => fillInPieces(board.dma, to, byte, size)),
+    cachedev_dma_read: (from, size) =>
+      transfer(board.dma, "read", from, size, () => readInPieces(board.dma, from, size)),
     cachedev_dma_copy: (to, from, size) => {
       refuseUnmodelled(board.dma, "read", { base: from, size });
       transfer(board.dma, "write", to, size, () => copyInPieces(board.dma, to, from, size));

@@ -138,7 +138,8 @@ export class Firmware {
       options.onProgress,
     );
     board.hardware.activity.observe((this.guesser = new WaitGuesser(board, this.locate, this.watchdog)));
-    const isPlaced = (section: string | undefined): boolean => sections.some(({ name }) => covers(name, section));
+    const isPlaced = (section: string | undefined): boolean =>
+      sections.some(({ name }) => covers(name, section));
     if (options.dataIn === undefined && data.route.hops.length === 0)
       board.hardware.activity.observe((this.placement = new DefaultPlacement(board, data, image, isPlaced)));
     const code = link(

@@ -41,9 +41,12 @@ export class DefaultPlacement implements BoardObserver {
   }
 
   private isChosen(address: number): boolean {
-    const buffer = this.board.buffers.findLast((each) => address >= each.address && address < each.address + each.size);
+    const buffer = this.board.buffers.findLast(
+      (each) => address >= each.address && address < each.address + each.size,
+    );
     if (!buffer) return false;
-    const isOwnSegment = ({ name, section }: Segment): boolean => name === buffer.name && this.isPlaced(section);
+    const isOwnSegment = ({ name, section }: Segment): boolean =>
+      name === buffer.name && this.isPlaced(section);
     return this.data.chosen.has(buffer.address) || this.image.segments.some(isOwnSegment);
   }
 

@@ -1,5 +1,11 @@
 import type { Board, BusMaster, SourceLocation } from "@cache-device/core";
-import { hex, smallChangesOf, type Access, type BoardObserver, type PeripheralRoute } from "@cache-device/core/model";
+import {
+  hex,
+  smallChangesOf,
+  type Access,
+  type BoardObserver,
+  type PeripheralRoute,
+} from "@cache-device/core/model";
 
 /** Reads of one register that has no model, with no write to any register since the first. */
 interface Poll {
@@ -38,7 +44,8 @@ export class WaitGuesser implements BoardObserver {
   private readonly polls = new Map<number, Poll>();
   /** The lines that have read a register since the polls began. A read by any other means that the loop has ended. */
   private readonly lines = new Set<SourceLocation | undefined>();
-  private suspect: { readonly poll: Poll; readonly stores: Set<number>; known: number; stop(): void } | undefined;
+  private suspect:
+    { readonly poll: Poll; readonly stores: Set<number>; known: number; stop(): void } | undefined;
   private search: Search | undefined;
 
   constructor(

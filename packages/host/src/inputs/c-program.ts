@@ -92,7 +92,10 @@ export async function compileFor(
 function warnIfEmpty(board: Board, firmware: Firmware.Firmware, coverage: Coverage): Finding | undefined {
   const reason = whyNothingWasShared(board, coverage);
   if (reason !== undefined) {
-    const fix = "Have the test play the device, with cachedev_dma_read and cachedev_dma_write of <cachedev.h>, or start a DMA engine that has a model.";
+    const fix =
+      coverage.transfers > 0
+        ? "Have the program write what the device reads, and read what it writes."
+        : "Have the test play the device, with cachedev_dma_read and cachedev_dma_write of <cachedev.h>, or start a DMA engine that has a model.";
     return nothingChecked(firmware.mainLine, reason, fix);
   }
   const [best, ...others] = coverage.cachedTransfers === 0 ? firmware.cachedAlternatives() : [];

@@ -12,7 +12,8 @@ export const cacheCalls: readonly CacheCalls[] = [
   {
     caches,
     dataOnly: true,
-    flush: (pointer, size) => `esp_cache_msync((void *)${pointer}, ${size}, ${FLAG}_DIR_C2M | ${FLAG}_UNALIGNED)`,
+    flush: (pointer, size) =>
+      `esp_cache_msync((void *)${pointer}, ${size}, ${FLAG}_DIR_C2M | ${FLAG}_UNALIGNED)`,
     invalidate: (pointer, size) => `esp_cache_msync((void *)${pointer}, ${size}, ${FLAG}_DIR_M2C)`,
   },
 ];

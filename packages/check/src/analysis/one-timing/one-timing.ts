@@ -120,7 +120,10 @@ export class OneTiming implements BoardObserver, DataTap {
 
   accessEnded(access: Access): void {
     if (this.staleStart === -1 || access.kind === "prefetch") return;
-    this.onStale(() => this.diagnose(access), { base: this.staleStart, size: this.staleEnd - this.staleStart });
+    this.onStale(() => this.diagnose(access), {
+      base: this.staleStart,
+      size: this.staleEnd - this.staleStart,
+    });
   }
 
   read(
