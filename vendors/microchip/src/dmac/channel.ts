@@ -175,7 +175,9 @@ export class DmacChannel extends DmaChannel {
   }
 
   private failFetch(address: number): void {
-    this.fetchFailed = this.pending = true;
+    this.fetchFailed = true;
+    // The trigger is served after a resume. A peripheral that still wants its burst then asks for it by itself.
+    this.pending = this.bank.get(TRIGACT) !== TRIGGER_ACTION.burst || !this.isRequested;
     this.busy = false;
     this.suspend();
     // Further down a list, this is how a driver makes the channel wait for more.

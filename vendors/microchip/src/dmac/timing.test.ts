@@ -96,6 +96,21 @@ test("where no time passes, a receiver's ring runs one lap", () => {
   expect(received()).toEqual(counting(8));
 });
 
+test("a receiver that is resumed after an invalid descriptor moves nothing until it has a byte", () => {
+  const { start, describe, at, portOf, wait, received } = setUp();
+  const sercom = at(SERCOM2, SERCOM);
+  sercom.set({ CTRLB: { RXEN: 1 }, CTRLA: { MODE: 1, ENABLE: 1 } });
+  portOf("sercom2").feed([1]);
+  const channel = start(0, 8, { BTCTRL: 0 });
+  wait(100);
+  sercom.get("DATA");
+  describe(TABLE, RECEIVE);
+  channel.set({ CHCTRLB: { CMD: 2 } });
+  portOf("sercom2").feed([2]);
+  wait(100);
+  expect(received()[0]).toBe(2);
+});
+
 test("a channel that is enabled and never triggered has not run", () => {
   const { start, wait, transfers } = setUp();
   start(0, 0x44);
