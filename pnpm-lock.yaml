@@ -260,6 +260,9 @@ importers:
       '@cache-device/nxp':
         specifier: workspace:*
         version: link:../../vendors/nxp
+      '@cache-device/st':
+        specifier: workspace:*
+        version: link:../../vendors/st
 
   packages/host:
     dependencies:

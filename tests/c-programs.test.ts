@@ -138,6 +138,17 @@ describe("the command", () => {
     expect(onTerminal().stderr).not.toContain("Compiling");
   });
 
+  test("takes a compiler's flags, and overwrites no file that they name", () => {
+    write({ "flags.rsp": "-Wall -mthumb -I inc\n-DSIZE=32 -O2 -c -o main.o" });
+    expect(run(`${CHECK} @flags.rsp main.c`)).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("2 errors"),
+    });
+    expect(run(`${CHECK} @flags.rsp main.c -o flags.rsp`).stderr).toContain(
+      "would overwrite the input flags.rsp",
+    );
+  });
+
   test("places data and sections by name or by address", () => {
     expect(staleIn("--section .dma=dtcm")).toEqual(["plain"]);
     expect(staleIn("--data-in 0x2000_0000 --section .dma=ocram")).toEqual(["special"]);
@@ -171,6 +182,8 @@ describe("the command", () => {
     [`${CHECK} main.c --data-in orcam`, 'Did you mean "ocram"'],
     [`${CHECK} main.c --section .dma`, "It must be like .dma=dtcm"],
     [`${CHECK} main.c --max-steps 0`, "It must be 1 or more"],
+    [`${CHECK} main.c --defsym _end=top`, "It must be like _heap_start=0x20200000"],
+    [`${CHECK} main.c -p inc`, "compile_commands.json: error: there is no such file"],
     [`${CHECK} main.c -O7`, 'unknown optimisation level "7"'],
   ])("refuses `%s`", (words, message) => {
     expect(run(words)).toEqual({ status: 2, stdout: "", stderr: expect.stringContaining(message) });

@@ -105,4 +105,14 @@ export function testCompiler(project: string, command: string) {
     expect(status, stderr).toBe(1);
     expect(JSON.parse(stdout).findings).toMatchObject([{ kind: "stale-read", file: "tx.c", line: 6 }]);
   });
+
+  test("has the headers that each vendor brings", () => {
+    for (const [board, header] of [
+      ["esp32s3_devkitc", "esp_cache.h"],
+      ["kit_a2g_tc397_tft", "IfxCpu_Intrinsics.h"],
+    ]) {
+      writeFileSync(join(project, "vendor.c"), `#include <${header}>\nint main(void) { return 0; }\n`);
+      succeed(project, `${command} check --board ${board} vendor.c`);
+    }
+  });
 }

@@ -1,5 +1,6 @@
 import { readdirSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { InputError } from "@cache-device/core";
 import { mimxrt1060Evk } from "@cache-device/nxp";
 import fc from "fast-check";
@@ -136,6 +137,41 @@ describe("headers, macros and the cache", () => {
   });
 });
 
+describe("a program as it is built", () => {
+  it("has C++, a plugin's header, a linker's symbol and its flags' meaning", async () => {
+    write({
+      "acme/package.json": "{}",
+      "acme/include/acme.h": "#define ACME 2",
+      "port.cpp": `#include <acme.h>
+        #include <cachedev.h>
+        extern char _pool[];
+        enum Small { only };
+        static_assert(sizeof(Small) == 1 && ACME == 2 && __ARM_ARCH == 7 && __cplusplus == 201402);
+        struct Port { virtual void send() = 0; };
+        static struct Uart : Port {
+          Uart() { *_pool = 1; }
+          void send() override { cachedev_dma_read(_pool, 1); }
+        } uart;
+        Port *port = &uart;
+        int main() { port->send(); throw 1; }`,
+    });
+    const headers = { from: { url: pathToFileURL(path("acme/dist/index.js")).href }, folder: "include" };
+    const program = await compile(["port.cpp"], {
+      board: mimxrt1060Evk,
+      plugins: [{ name: "acme", providers: [], c: { headers } }],
+      flags: ["-mcpu=cortex-m7", "-std=c++14", "-fshort-enums", "-Wl,--defsym=_pool=0x20200000"],
+    });
+    const { findings, refusal } = await check(program, mimxrt1060Evk);
+    expect(findings).toMatchObject([
+      { address: "0x20200000", line: 9, stack: [{ function: "Uart::send" }, { line: 12 }] },
+    ]);
+    expect(refusal).toMatchObject({
+      place: { line: 12 },
+      reason: expect.stringContaining("throws an exception"),
+    });
+  });
+});
+
 describe("what cannot be compiled", () => {
   it("gives clang's own words, with the user's paths", async () => {
     const error = await failureOf({ "bad/a.c": '#include "a.h"\n', "bad/a.h": "\nint x = y;\n" });
@@ -150,8 +186,11 @@ describe("what cannot be compiled", () => {
   });
 
   it("names a variable that nobody defines", async () => {
-    const { message } = await failureOf({ "heap.c": "extern char _end[]; int main(void) { return *_end; }" });
-    expect(message).toMatch(/heap\.c.*undefined symbol: _end/);
+    const { message } = await failureOf({
+      "heap.c": "extern char _end[], _top[];\nchar *top = _top;\nint main(void) { return *_end + *top; }",
+    });
+    expect(message).toMatch(/heap\.c:3.*undefined symbol: _end.*--defsym _end=ADDRESS/);
+    expect(message).toMatch(/heap\.c:2.*undefined symbol: _top/);
   });
 
   it.each([
@@ -167,6 +206,18 @@ describe("what cannot be compiled", () => {
       { "lost.c": "#include <lost.h>" },
       {},
       /lost\.c:1:10: fatal error: 'lost.h' file not/,
+    ],
+    [
+      "a header in other letter case",
+      { "case.c": '#include "Sub/Regs.h"', "sub/regs.h": "" },
+      {},
+      /there is a "sub\/regs.h", which differs only in letter case/,
+    ],
+    [
+      "a plugin without its headers",
+      { "any.c": "" },
+      { plugins: [{ name: "acme", c: { headers: { from: import.meta, folder: "absent" } } }] },
+      /the headers of the plugin "acme" are not in .*absent/,
     ],
     ["an unknown level", { "fast.c": "" }, { optimization: "9" }, /unknown optimisation level "9"/],
     ["no file", {}, {}, /at least one C file/],

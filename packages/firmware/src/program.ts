@@ -70,10 +70,13 @@ export interface Image {
   readonly sites: readonly (readonly Frame[])[];
   /** The functions that no file defines, each with a site that calls it. */
   readonly externals: readonly (External & { readonly site: number | undefined })[];
-  /** The variables that no file defines, each with a line that uses it. A weak one is at address 0 by default. */
+  /**
+   * The variables that no file defines, each with a line that uses it, by the path that the compiler saw.
+   * A weak one is at address 0 by default.
+   */
   readonly undefinedVariables: readonly (External & {
     readonly weak: boolean;
-    readonly use: Frame | undefined;
+    readonly use: { readonly file: string; readonly line: number } | undefined;
   })[];
   readonly assembly: readonly AssemblyStatement[];
   /** The export of each entry point that was asked for and found. */

@@ -7,7 +7,7 @@ import { dataCache, instructionCache, scb } from "./cortex-m7/provider.js";
 import { l2c310 } from "./l2c310/provider.js";
 import { armv7mMpu, armv8mMpu } from "./mpu/provider.js";
 
-/** The plugin without its boards, for those boards to name. */
+/** Arm's plugin without its boards. A chip with an Arm CPU lists it, so that C programs for it can use Arm's assembly. */
 export const armDevices: Plugin = {
   name: "arm",
   c: cSupport,

@@ -18,7 +18,7 @@ export {
 } from "./socs/cortex-m.js";
 export { cortexM7Soc, type CortexM7Options } from "./socs/cortex-m7.js";
 export { zynq7000 } from "./socs/zynq7000.js";
-export { zybo };
+export { armDevices, zybo };
 
 /** Arm's caches and boards. */
 const arm: Plugin = { ...armDevices, boards: [zybo], socs, bindings };

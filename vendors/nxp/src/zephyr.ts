@@ -13,6 +13,7 @@ const xcacheCalls: ZephyrCacheCalls<Board> = {
   all: EVERY_OPERATION,
   firstCacheOnly: true,
   range: EVERY_OPERATION,
+  rangesReachBothSides: true,
 };
 
 /** Neither switch invalidates, so lines from before the cache was off come back. */

@@ -22,6 +22,7 @@ import { f7Spi } from "./spi-f7/provider.js";
 import { spi } from "./spi/provider.js";
 import { timer } from "./timer/provider.js";
 import { usart } from "./usart/provider.js";
+import { zephyrCacheDriver } from "./zephyr.js";
 
 const CACHES = [dcache, icache];
 const ENGINES = [bdma, dmamux, eth, mdma, sdmmc, streamDma];
@@ -31,5 +32,6 @@ const SYSTEM = [exti, flashController, hsem, rcc, rng];
 /** The plugin without its boards, for those boards to name. */
 export const stDevices: Plugin = {
   name: "st",
+  c: { zephyr: [zephyrCacheDriver] },
   providers: [...CACHES, ...ENGINES, ...PERIPHERALS, ...SYSTEM],
 };

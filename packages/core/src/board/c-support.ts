@@ -17,6 +17,8 @@ export interface AssemblyInstruction {
   read(operand: string | undefined): number;
   /** Sets a C operand, or a register for the rest of this statement. */
   write(operand: string | undefined, value: number): void;
+  /** Goes on at a label of this statement, such as `loop` or `1b`. Any other ends the run. */
+  branch(label: string | undefined): void;
 }
 
 /**
@@ -30,12 +32,16 @@ export interface ZephyrCacheCalls<Board> {
   readonly disable?: ZephyrCacheCalls<Board>["enable"];
   /** `enable` first invalidates the cache, even if it is on and dirty. */
   readonly enableInvalidates?: boolean;
+  /** `disable` first flushes the cache. The `driver` sequence does so anyway. */
+  readonly disableFlushes?: boolean;
   /** The operations on the whole cache. */
   readonly all?: readonly MaintenanceOperation[];
   /** The switches and the operations on the whole cache reach only the first of the side's caches. */
   readonly firstCacheOnly?: boolean;
   /** The operations on a range. */
   readonly range?: readonly MaintenanceOperation[];
+  /** A range goes to whichever of the CPU's caches covers it, though that is the other side's. */
+  readonly rangesReachBothSides?: boolean;
   /** Gives the range that a call acts on instead of the one asked for, or the call's result if it does not act. */
   adjustRange?(range: AddressRange): AddressRange | number;
   /** An invalidate first flushes a line that it covers only in part. Otherwise it drops the neighbours' writes. */

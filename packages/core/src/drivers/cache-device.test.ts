@@ -123,3 +123,27 @@ describe("cache info", () => {
     expect(cache.getInfo().attributes).toHaveLength(3);
   });
 });
+
+describe("what the prototype adds", () => {
+  test("callDriver lets ERANGE through, where request does not", () => {
+    const cache = createBoard(twoLevels()).cache("l2");
+    const flush = (address) => ({ operation: "flush", address, size: 4 });
+    expect([RAM, OUTSIDE_L2, 0].map((address) => cache.callDriver(flush(address)))).toEqual([
+      Result.OK,
+      Result.ERANGE,
+      Result.EINVAL,
+    ]);
+    expect(cache.request(flush(OUTSIDE_L2))).toBe(Result.ENOTSUP);
+  });
+
+  test("info has an id and a line partition, where the description gives them", () => {
+    const extra = { id: 0, physicalLinePartition: 2 };
+    const { devices, ...rest } = twoLevels();
+    const numbered = devices.map((device) => ({ ...device, cache: { ...device.cache, ...extra } }));
+    expect(
+      createBoard({ ...rest, devices: numbered })
+        .cache("l2")
+        .getInfo(),
+    ).toMatchObject(extra);
+  });
+});

@@ -117,17 +117,21 @@ async function build(job: Job, sources: Sources, options: CompileOptions): Promi
 }
 
 /** Refuses a program that uses a variable which no file defines and which was given no address. */
-function expectVariablesDefined({ image, files, sources, symbols }: Program): void {
+function expectVariablesDefined({ image, sources, symbols }: Program, snapshot: Snapshot): void {
   const missing = image.undefinedVariables.filter(
     ({ name, weak }) => !weak && !symbols.has(name) && !name.startsWith(DEVICE_SYMBOL_PREFIX),
   );
   const complaints = missing.map(({ name, shownName = name, use }) => {
-    const place = use ? `${files[use.file]!}:${use.line}` : sources[0]!;
+    const place = use ? `${snapshot.shownPath(use.file)}:${use.line}` : sources[0]!;
     const advice = `If the linker script defines it, pass --defsym ${name}=ADDRESS. Otherwise add the file that does.`;
     return `${place}: error: undefined symbol: ${shownName}. ${advice}`;
   });
-  if (missing.length > 0)
-    throw new CompileError(complaints.join("\n"), files[missing[0]!.use?.file ?? -1] ?? sources[0]!);
+  const [first] = missing;
+  if (first)
+    throw new CompileError(
+      complaints.join("\n"),
+      first.use ? snapshot.shownPath(first.use.file) : sources[0]!,
+    );
 }
 
 /**
@@ -163,7 +167,7 @@ export async function compileProgram(
       const shownFiles = image.files.map((file) => snapshot.shownPath(file));
       const notices = driversWithoutNodes(snapshot, options.board);
       const program = { sources: distinct, image, files: shownFiles, symbols, notices };
-      expectVariablesDefined(program);
+      expectVariablesDefined(program, snapshot);
       return program;
     }
   }

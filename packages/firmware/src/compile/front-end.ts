@@ -21,7 +21,8 @@ export const LANGUAGE_FLAGS: Readonly<Record<Language, readonly string[]>> = {
   c: [
     ...BOTH_LANGUAGES,
     ...words(`
-      -Wno-error=incompatible-pointer-types -Wno-error=int-conversion -Wno-error=incompatible-function-pointer-types`),
+      -Wno-error=incompatible-pointer-types -Wno-error=int-conversion -Wno-error=incompatible-function-pointer-types
+      -Wno-error=implicit-function-declaration -Wno-error=implicit-int -Wno-error=return-mismatch`),
     ...systemFolders(...C_HEADERS),
   ],
   "c++": [
@@ -57,8 +58,11 @@ export async function compileUnit({ file, language, flags }: Unit, tree: FileTre
       ![flags[index], flags[index - 1]].some((flag) => flag === "-include" || flag === "-imacros"),
   );
   const preprocessed = language === "c" ? "cpp-output" : "c++-cpp-output";
-  return run([...TO_ASSEMBLY, ...withoutHeaders, "-x", preprocessed, "/loosened"], {
-    ...tree,
-    loosened: source,
-  });
+  return run(
+    [...TO_ASSEMBLY, ...withoutHeaders, "-fcaret-diagnostics-max-lines=1", "-x", preprocessed, "/loosened"],
+    {
+      ...tree,
+      loosened: source,
+    },
+  );
 }

@@ -37,7 +37,7 @@ export function prepareAssembly(
   statements: AssemblyStatement[],
 ): string[] | undefined {
   const [, result, resultType = "", template = "", list = "", argumentList = ""] = STATEMENT.exec(line) ?? [];
-  const text = unescapeIr(template);
+  const text = unescapeIr(template).replaceAll("${:uid}", "0");
   if (text.trim() === "") return undefined;
 
   const index = statements.length;

@@ -4,6 +4,8 @@ import { unescapeIr, type DebugInfo } from "./debug-info.js";
 export interface Variable {
   readonly name: string | undefined;
   readonly section: string;
+  /** Where it is defined, by the path that the compiler saw. */
+  readonly place?: { readonly file: string; readonly line: number };
   /** Given for a variable that is all zeros, of which the linker may see only a stand-in, or nothing. */
   readonly zeros?: { readonly size: number; readonly align: number };
 }
@@ -56,7 +58,9 @@ export function prepareVariables(lines: string[], debug: DebugInfo, variables: V
       : `${symbol!} = ${linkage}${kind!} ${value}, ${placement}`;
 
     const usualSection = kind === "constant" ? ".rodata" : zero ? ".bss" : ".data";
+    const file = debug.field(debug.field(node, "file"), "filename");
     variables.push({
+      ...(file !== undefined && { place: { file, line: Number(debug.field(node, "line")) } }),
       name: debug.field(node, "name"),
       // Code for GCC smuggles assembler flags in after a comma.
       section: section === undefined ? usualSection : unescapeIr(section).split(",")[0]!,

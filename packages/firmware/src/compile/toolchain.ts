@@ -125,6 +125,11 @@ async function describeModule(
     .map(({ target }) => target);
   const undefinedNames = [...new Set(targets.filter((target) => typeof target === "string"))];
   const shownNames = await demangle([...undefinedNames, ...module.imports.map(({ name }) => name)]);
+  const useOf = (symbol: string): Variable["place"] => {
+    const [frame] = sites[uses.get(symbol) ?? -1] ?? [];
+    const holder = segments.find((segment) => segment.relocations.some(({ target }) => target === symbol));
+    return frame ? { file: files[frame.file]!, line: frame.line } : variables[holder?.order ?? -1]?.place;
+  };
   return {
     code,
     relocations,
@@ -138,7 +143,7 @@ async function describeModule(
       name,
       shownName: shownNames.get(name),
       weak: module.isWeak(name),
-      use: sites[uses.get(name) ?? -1]?.[0],
+      use: useOf(name),
     })),
   };
 }

@@ -262,7 +262,9 @@ export class Firmware {
     if (data.end - data.top < MIN_STACK_SIZE) takeOrThrow(data, "the stack", MIN_STACK_SIZE, 1);
     const stack = (this.stack = new Stack(board, data));
     board.hardware.activity.observe(new StackBufferRisk(board, stack));
-    const assembly = new InlineAssembly(program.image.assembly, board, pluginsOf(board));
+    const assembly = new InlineAssembly(program.image.assembly, board, pluginsOf(board), () =>
+      watchdog.step(),
+    );
     const functions = Object.assign(
       {},
       ...providers,

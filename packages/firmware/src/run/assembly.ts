@@ -3,24 +3,39 @@ import { splitList } from "../compile/prepare-assembly.js";
 import { assemblyAdvice } from "../errors.js";
 import type { AssemblyStatement } from "../program.js";
 
-type Parsed = Pick<AssemblyInstruction, "mnemonic" | "operands"> & { readonly text: string };
+type Parsed = Pick<AssemblyInstruction, "mnemonic" | "operands"> & {
+  readonly text: string;
+  /** Those in front of it. */
+  readonly labels: readonly string[];
+};
 
-const COMMENT = /\/\*[^]*?\*\/|(?:\/\/|@|^[ \t]*#).*/gm;
-const LABELS = /^(?:[\w.$%=]+:\s*)+/;
-/** These tell the assembler how to encode what follows, and make no instruction. */
-const SETTING = /^\.(syntax|thumb|arm|arch|arch_extension|cpu|fpu|align|balign|p2align|option|cfi_\w+)$/;
+/** On Arm a `#` marks a number, so only one that is followed by a space starts a comment. */
+const COMMENT = /\/\*[^]*?\*\/|(?:\/\/|@|#(?=[ \t]+[a-z]|[ \t]*$)).*/gim;
+const LABELS = /^(?:[\w.$]+ ?: ?)+/;
+/** These make no instruction, or one that does nothing on any CPU. */
+const NO_EFFECT =
+  /^(|nop|\.(syntax|thumb|arm|arch|arch_extension|cpu|fpu|align|balign|p2align|option|cfi_\w+))$/;
 const NUMBER = /^(-?)(0x[\da-f]+|0b[01]+|\d+)[ul]*$/;
 
-function parse(text: string): Parsed[] {
-  return text
+function parse(statement: string): Parsed[] {
+  return statement
     .replace(COMMENT, "")
     .split(/[\n;]/)
-    .map((line) => line.trim().replace(LABELS, "").replace(/\s+/g, " "))
-    .map((line) => {
-      const [mnemonic = "", ...rest] = line.toLowerCase().split(" ");
-      return { text: line, mnemonic, operands: splitList(rest.join("")) };
-    })
-    .filter(({ mnemonic }) => mnemonic !== "" && mnemonic !== "nop" && !SETTING.test(mnemonic));
+    .map((untrimmed) => {
+      const line = untrimmed.trim().replace(/\s+/g, " ");
+      const text = line.replace(LABELS, "");
+      const labels = LABELS.exec(line.toLowerCase())?.[0].match(/[^: ]+/g) ?? [];
+      const [mnemonic = "", ...rest] = text.toLowerCase().split(" ");
+      return { text, labels, mnemonic, operands: splitList(rest.join("")) };
+    });
+}
+
+/** The index of a label's instruction, or -1. `1b` is the nearest `1:` before the branch, and `1f` the next. */
+function findLabel(instructions: readonly Parsed[], from: number, label: string): number {
+  const [, name = label, direction] = /^(\d+)([bf])$/.exec(label) ?? [];
+  return direction === "b"
+    ? instructions.findLastIndex(({ labels }, index) => index <= from && labels.includes(name))
+    : instructions.findIndex(({ labels }, index) => (!direction || index > from) && labels.includes(name));
 }
 
 /** Runs a program's `asm` statements, one instruction at a time, by way of the board's plugins. */
@@ -37,6 +52,8 @@ export class InlineAssembly {
     private readonly board: Board,
     /** The last is asked first. */
     private readonly plugins: readonly Plugin[],
+    /** Is told of each branch, so that an endless loop ends. */
+    private readonly onBranch: () => void,
   ) {}
 
   setOperand(operand: number, value: number): void {
@@ -54,16 +71,27 @@ export class InlineAssembly {
     this.hasRun = true;
     const { text, fitsWords } = this.statements[index]!;
     if (!fitsWords) throw this.refusal("an operand is no pointer or integer of up to 32 bits");
-    for (const instruction of (this.parsed[index] ??= parse(text))) this.execute(instruction);
+    const instructions = (this.parsed[index] ??= parse(text));
+    for (let next = 0; next < instructions.length;) {
+      const current = next++;
+      const instruction = instructions[current]!;
+      if (NO_EFFECT.test(instruction.mnemonic)) continue;
+      this.execute(instruction, (label = "") => {
+        next = findLabel(instructions, current, label);
+        if (next === -1) throw this.refusal(`"${instruction.text}" leaves the statement`);
+        this.onBranch();
+      });
+    }
   }
 
-  private execute({ text, mnemonic, operands }: Parsed): void {
+  private execute({ text, mnemonic, operands }: Parsed, branch: AssemblyInstruction["branch"]): void {
     const { values, specialRegisters } = this;
     const instruction: AssemblyInstruction = {
       mnemonic,
       operands,
       cpu: this.board.cpu,
       specialRegisters,
+      branch,
       read: (operand = "") => {
         const bare = operand.replace(/^#|[()]/g, "");
         const [, sign, digits] = NUMBER.exec(bare) ?? [];

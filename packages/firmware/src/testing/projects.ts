@@ -30,8 +30,12 @@ export function project() {
 }
 
 /** Runs a program under the checker on a fresh board, and expects each witness to replay. */
-export async function check(program, description, { functions = {}, timing = "all", ...options } = {}) {
-  const plugins = [{ name: "test", providers: [], functions }];
+export async function check(
+  program,
+  description,
+  { functions = {}, plugins: more = [], timing = "all", ...options } = {},
+) {
+  const plugins = [...more, { name: "test", providers: [], functions }];
   const board = createBoard(description, { unmodelledPeripherals: "warn", plugins });
   let output = "";
   const firmware = await loadProgram(program, board, { ...options, print: (text) => (output += text) });

@@ -11,7 +11,7 @@ const USUAL_HEADERS = ["assert.h", "cachedev.h", "stdio.h", "stdlib.h", "string.
  * A test's source defines `test`. It must give just the findings that its comments name: `// KIND` on the line of
  * each, or `// refused` where the run is cut short.
  */
-export function sharedProgram(headers: string[], levels = ["1"]) {
+export function sharedProgram(headers: string[], levels = ["1"], plugins = []) {
   const { write, compile } = project();
   const lines = [...USUAL_HEADERS, ...headers].map((header) => `#include <${header}>`);
   const entries: string[] = [];
@@ -39,7 +39,7 @@ export function sharedProgram(headers: string[], levels = ["1"]) {
 
     it.each(levels)(levels.length > 1 ? `${title}, at -O%s` : title, async (level) => {
       const functions = { chosen_test: () => index };
-      const outcome = await check(await programAt(level), board, { ...options, functions });
+      const outcome = await check(await programAt(level), board, { ...options, functions, plugins });
       const { findings, refusal, result } = outcome;
       const seen = [...findings, ...(refusal ? [{ kind: "refused", line: refusal.place.line }] : [])];
       const messages = [...findings, refusal].map((each) => each?.message).join("\n");

@@ -1,4 +1,5 @@
 import type { AssemblyInstruction } from "@cache-device/core";
+import { compare, conditionHolds, setResultFlags } from "./condition-flags.js";
 import { COPROCESSOR_READS, COPROCESSOR_WRITES } from "../cortex-a9/registers.js";
 
 /** Gives false if the instruction has a form that is not supported. */
@@ -13,16 +14,22 @@ const MASKS = [
   { letter: "f", register: "faultmask", bit: 0x40 },
 ];
 
-const ARITHMETIC: Readonly<Record<string, (first: number, second: number) => number>> = {
-  add: (first, second) => first + second,
-  sub: (first, second) => first - second,
-  and: (first, second) => first & second,
-  orr: (first, second) => first | second,
-  eor: (first, second) => first ^ second,
-  bic: (first, second) => first & ~second,
-  lsl: (first, second) => (second < 32 ? first << second : 0),
-  lsr: (first, second) => (second < 32 ? first >>> second : 0),
-};
+const ARITHMETIC = new Map<string, (first: number, second: number) => number>([
+  ["add", (first, second) => first + second],
+  ["sub", (first, second) => first - second],
+  ["and", (first, second) => first & second],
+  ["orr", (first, second) => first | second],
+  ["eor", (first, second) => first ^ second],
+  ["bic", (first, second) => first & ~second],
+  ["lsl", (first, second) => (second < 32 ? first << second : 0)],
+  ["lsr", (first, second) => (second < 32 ? first >>> second : 0)],
+]);
+
+/** The instructions that only set flags, each with the operation that it tries. */
+const TESTS = new Map([
+  ["tst", "and"],
+  ["teq", "eor"],
+]);
 
 const ACCESS_SIZES = { "": 4, h: 2, b: 1 };
 
@@ -120,8 +127,41 @@ const binary =
   (instruction) => {
     const { operands } = instruction;
     const [first, second] = [instruction.read(operands.at(-2)), instruction.read(operands.at(-1))];
-    return operands.length <= 3 && instruction.write(operands[0], operation(first, second));
+    return operands.length <= 3 && produce(instruction, operands[0], operation(first, second));
   };
+
+/** `movs`, `ands` and their like, and with no destination `tst` and `teq`. */
+const settingFlags =
+  (effect: Effect): Effect =>
+  (instruction) =>
+    effect({
+      ...instruction,
+      write(register, value) {
+        if (!/^t(st|eq)/.test(instruction.mnemonic)) instruction.write(register, value);
+        setResultFlags(instruction.specialRegisters, value);
+      },
+    });
+
+/** `subs`, and with no destination `cmp`. */
+const subtractAndCompare: Effect = (instruction) => {
+  const { mnemonic, operands, specialRegisters } = instruction;
+  const [first, second] = [instruction.read(operands.at(-2)), instruction.read(operands.at(-1))];
+  compare(specialRegisters, first, second);
+  return mnemonic.startsWith("cmp") ? operands.length === 2 : binary(() => first - second)(instruction);
+};
+
+const branchIf =
+  (condition: string): Effect =>
+  (instruction) => {
+    const taken = conditionHolds(instruction.specialRegisters, condition);
+    if (taken) instruction.branch(instruction.operands[0]);
+    return taken !== undefined;
+  };
+
+const branchOnRegister: Effect = (instruction) => {
+  const [register, label] = instruction.operands;
+  if ((instruction.read(register) === 0) === (instruction.mnemonic === "cbz")) instruction.branch(label);
+};
 
 function effectOf(mnemonic: string): Effect | undefined {
   if (NO_EFFECT.includes(mnemonic)) return () => true;
@@ -129,19 +169,24 @@ function effectOf(mnemonic: string): Effect | undefined {
   if (/^v?mrs$/.test(mnemonic)) return readSpecial;
   if (/^v?msr$/.test(mnemonic)) return writeSpecial;
   if (/^m(cr|rc)$/.test(mnemonic)) return accessCoprocessor;
-  if (/^mov[sw]?$/.test(mnemonic)) return unary((value) => value);
+  if (/^movw?$/.test(mnemonic)) return unary((value) => value);
+  if (mnemonic === "movs") return settingFlags(unary((value) => value));
+  if (mnemonic === "cmp" || mnemonic === "subs") return subtractAndCompare;
+  if (/^cbn?z$/.test(mnemonic)) return branchOnRegister;
   if (mnemonic === "clz") return unary(Math.clz32);
 
   const [, direction, exclusive, width] = /^(ldr|str)(ex)?([hb]?)$/.exec(mnemonic) ?? [];
   const size = ACCESS_SIZES[(width ?? "") as keyof typeof ACCESS_SIZES];
   if (direction !== undefined) return direction === "ldr" ? load(size) : store(size, exclusive !== undefined);
 
-  // No instruction that reads the flags is supported, so setting them changes nothing.
-  const operation = Object.entries(ARITHMETIC).find(([name]) => [name, `${name}s`].includes(mnemonic));
-  return operation && binary(operation[1]);
+  const operation = ARITHMETIC.get(mnemonic);
+  if (operation) return binary(operation);
+  const withFlags = ARITHMETIC.get(TESTS.get(mnemonic) ?? mnemonic.replace(/s$/, ""));
+  if (withFlags) return settingFlags(binary(withFlags));
+  return mnemonic.startsWith("b") ? branchIf(mnemonic.slice(1)) : undefined;
 }
 
-/** The Arm instructions that drivers write inline: barriers, masks, special registers, CP15, and what goes between. */
+/** The Arm instructions that drivers write inline: barriers, masks, special registers, CP15, and short loops. */
 export function executeAssembly(instruction: AssemblyInstruction): boolean {
   const effect = effectOf(instruction.mnemonic.replace(/\.[nw]$/, ""));
   return effect !== undefined && effect(instruction) !== false;

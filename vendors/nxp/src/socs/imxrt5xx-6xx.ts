@@ -1,4 +1,4 @@
-import { CORTEX_M_PERIPHERAL_SPACE, cortexM33Core } from "@cache-device/arm";
+import { armDevices, CORTEX_M_PERIPHERAL_SPACE, cortexM33Core } from "@cache-device/arm";
 import type { DeviceDescription, MemoryDescription, SocDescription } from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
 import { describeCache64 } from "../cache64/provider.js";
@@ -37,7 +37,7 @@ function describeSoc(sramSize: number, caches: readonly DeviceDescription[]): So
     { name: "usb_sram", labels: ["sram1"], kind: "ram", base: 0x4014_0000, size: 16 * KiB },
   ];
   return {
-    plugins: [nxpDevices],
+    plugins: [armDevices, nxpDevices],
     memories,
     translations: secureAliasesOf([0x0000_0000, 0x2000_0000, 0x4000_0000]),
     peripheralSpace: CORTEX_M_PERIPHERAL_SPACE,

@@ -1,4 +1,4 @@
-import { CORTEX_M_PERIPHERAL_SPACE } from "@cache-device/arm";
+import { armDevices, CORTEX_M_PERIPHERAL_SPACE } from "@cache-device/arm";
 import type { SocDescription } from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
 import { describeCache64 } from "../cache64/provider.js";
@@ -14,7 +14,7 @@ export const FLEXSPI_ON_CODE_BUS = { base: 0x0800_0000, size: 128 * MiB };
 
 /** The MCX N947. A board adds memory at 0x80000000, with an alias at 0x08000000. */
 export const mcxn947: SocDescription = {
-  plugins: [nxpDevices],
+  plugins: [armDevices, nxpDevices],
   memories: [
     { name: "sram", labels: ["sram0"], kind: "ram", base: 0x2000_0000, size: 416 * KiB },
     { name: "sramx", kind: "ram", base: 0x0400_0000, size: 96 * KiB },

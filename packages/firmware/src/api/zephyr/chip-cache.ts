@@ -25,6 +25,7 @@ const ADDRESS_LIMIT = 2 ** 32;
 /** Does what a plugin says that Zephyr does on its chip. */
 class DescribedCache implements ChipCache {
   private readonly wholeCaches: readonly CacheDevice[];
+  private readonly rangeCaches: readonly CacheDevice[];
 
   constructor(
     private readonly board: Board,
@@ -32,6 +33,8 @@ class DescribedCache implements ChipCache {
     private readonly calls: ZephyrCacheCalls<Board>,
   ) {
     this.wholeCaches = calls.firstCacheOnly ? cache.members.slice(0, 1) : cache.members;
+    const bothSides = new Set([...board.sysCache.data.members, ...board.sysCache.instruction.members]);
+    this.rangeCaches = calls.rangesReachBothSides ? [...bothSides] : cache.members;
   }
 
   setEnabled(enabled: boolean): void {
@@ -41,6 +44,7 @@ class DescribedCache implements ChipCache {
     if (!sequence) return;
     for (const cache of this.wholeCaches) {
       if (enabled && calls.enableInvalidates) cache.invalidateAll();
+      if (!enabled && calls.disableFlushes) cache.flushAll();
       if (sequence === "driver") cache.request({ operation });
       else sequence(board.resolve(tokens.device(cache.name)), board.resolve(tokens.port(cache.name)));
     }
@@ -76,9 +80,10 @@ class DescribedCache implements ChipCache {
   private request(operation: MaintenanceOperation, start: number, end: number): Result {
     if (start === end) return Result.OK;
     const address = Math.max(start, 1);
-    const result = this.cache.request({ operation, address, size: Math.max(end - address, 1) });
+    const request = { operation, address, size: Math.max(end - address, 1) };
+    const results = this.rangeCaches.map((cache) => cache.request(request));
     // Zephyr gives 0 for an address that no cache covers, too.
-    return result === Result.ENOTSUP ? Result.OK : result;
+    return results.find((result) => result !== Result.OK && result !== Result.ENOTSUP) ?? Result.OK;
   }
 }
 

@@ -4,7 +4,11 @@ import { storeInfo } from "./cache-info.js";
 import { chipCacheOf, type Side } from "./chip-cache.js";
 import { OPERATIONS } from "./operations.js";
 
-const PREFIXES = { data: "sys_cache_data", instruction: "sys_cache_instr" };
+/** The calls' own prefix, and then those of the functions that Zephyr's own header passes them on to. */
+const PREFIXES = {
+  data: ["sys_cache_data", "cache_data", "arch_dcache"],
+  instruction: ["sys_cache_instr", "cache_instr", "arch_icache"],
+} as const;
 
 /** What to call in place of one that the chip lacks. */
 function alternativeTo(operation: MaintenanceOperation, { board }: Host, side: Side): string {
@@ -18,9 +22,9 @@ function alternativeTo(operation: MaintenanceOperation, { board }: Host, side: S
 /** One side of `<zephyr/cache.h>`. */
 export function sysCacheFunctions(host: Host, side: Side): [string, HostFunction][] {
   const { board, refusals } = host;
-  const [prefix, chip, cache] = [PREFIXES[side], chipCacheOf(board, side), board.sysCache[side]];
+  const [prefix, chip, cache] = [PREFIXES[side][0], chipCacheOf(board, side), board.sysCache[side]];
   const first = cache.members[0]?.name;
-  return [
+  const functions: [string, HostFunction][] = [
     [`${prefix}_enable`, () => chip.setEnabled(true)],
     [`${prefix}_disable`, () => chip.setEnabled(false)],
     [`${prefix}_get_info`, (info) => storeInfo(host, info, first, cache.getInfo())],
@@ -38,4 +42,7 @@ export function sysCacheFunctions(host: Host, side: Side): [string, HostFunction
       ];
     }),
   ];
+  return PREFIXES[side].flatMap((other) =>
+    functions.map(([name, act]): [string, HostFunction] => [name.replace(prefix, other), act]),
+  );
 }
