@@ -22,7 +22,7 @@ function parsePlace(text: string): MemoryPlace {
 
 function parseSection(text: string, sections: ProgramFlags["section"]): Record<string, MemoryPlace> {
   const [, name, place] = /^([^=]+)=(.+)$/.exec(text) ?? [];
-  if (name === undefined) throw new InvalidArgumentError("It must be like .rodata=flash.");
+  if (name === undefined) throw new InvalidArgumentError("It must be like .dma=dtcm or .rodata=flash.");
   return { ...sections, [name]: parsePlace(place!) };
 }
 
