@@ -35,8 +35,8 @@ const { CTRLA, CTRLB, PARAM, INTENCLR, INTENSET, INTFLAG, STATUS, ADDR } = NVMCT
 const { DONE, ADDRE, PROGE } = INTFLAG.fields;
 
 /** The registers, the page buffer and the commands. A command ends at once, but reads as busy once. */
-class FlashController implements Peripheral {
-  private readonly bank: RegisterBank;
+class FlashController {
+  readonly bank: RegisterBank;
   private readonly buffer = new PageBuffer();
   private readonly updateInterrupt: () => void;
 
@@ -50,19 +50,7 @@ class FlashController implements Peripheral {
     const mask = linkMask(bank, { set: INTENSET, clear: INTENCLR });
     const output = context.signals.interrupt(interrupt).output();
     this.updateInterrupt = () => output.set((bank.get(INTFLAG) & mask()) !== 0);
-  }
-
-  nameAt(offset: number): string | undefined {
-    return this.bank.nameAt(offset);
-  }
-
-  read(offset: number, size: number): number {
-    return this.bank.read(offset, size);
-  }
-
-  write(offset: number, size: number, value: number): void {
-    this.bank.write(offset, size, value);
-    this.updateInterrupt();
+    for (const register of [CTRLB, INTENCLR, INTENSET, INTFLAG]) bank.onWrite(register, this.updateInterrupt);
   }
 
   /** Takes a store to a flash address. */
@@ -114,13 +102,14 @@ class FlashController implements Peripheral {
 /** The flash controller of the SAM D5x and E5x. It lies below the CMCC, and takes the stores to flash. */
 class NvmctrlModel implements DeviceModel {
   private readonly pageBuffer: Peripheral;
-  private isInUse = false;
+  private controller: FlashController | undefined;
 
   constructor(private readonly context: ModelContext<NvmctrlConfig>) {
-    const controller = mapLazily(context, REGISTER_BLOCK_SIZE, () => {
-      this.isInUse = true;
+    const controller = (): FlashController => (this.controller ??= new FlashController(context));
+    mapLazily(context, REGISTER_BLOCK_SIZE, () => {
+      const { bank } = controller();
       if (!context.clock.isRunning) context.reroute();
-      return new FlashController(context);
+      return bank;
     });
     this.pageBuffer = {
       nameAt: () => `the page buffer of ${context.device.name}`,
@@ -131,7 +120,7 @@ class NvmctrlModel implements DeviceModel {
 
   /** Scenarios and host programs that never touch the controller may write flash as they would RAM. */
   route(probe: Probe): void {
-    if (!this.isInUse && !this.context.clock.isRunning) return;
+    if (!this.controller && !this.context.clock.isRunning) return;
     const { mainArray, userPage } = configOf(this.context.device);
     if (probe.inside(mainArray) || probe.inside(userPage)) probe.divertWrites(this.pageBuffer, 0);
   }

@@ -1,5 +1,5 @@
 import { partialRegister, Register, wordRegister } from "@cache-device/core/model";
-import { flag } from "../support/fields.js";
+import { flag, narrowRegister } from "../support/fields.js";
 
 export const REGISTER_BLOCK_SIZE = 0x30;
 export const [BLOCK_SIZE, QUAD_WORD_SIZE] = [8192, 16];
@@ -16,9 +16,6 @@ export const COMMAND = {
 export const COMMAND_KEY = 0xa5;
 /** By CTRLA.WMODE: a store that ends so many aligned bytes writes them. The first mode is manual. */
 export const AUTOMATIC_WRITE_SIZES = [undefined, 8, 16, 512];
-
-const inert = (name: string, offset: number, size: 8 | 16): Register =>
-  partialRegister({ name, offset, size, fields: {} });
 
 export const NVMCTRL = {
   CTRLA: partialRegister({
@@ -46,8 +43,8 @@ export const NVMCTRL = {
       PSZ: { lsb: 16, width: 3, access: "read-only" },
     },
   }),
-  INTENCLR: inert("INTENCLR", 0x0c, 16),
-  INTENSET: inert("INTENSET", 0x0e, 16),
+  INTENCLR: narrowRegister("INTENCLR", 0x0c, 16),
+  INTENSET: narrowRegister("INTENSET", 0x0e, 16),
   INTFLAG: new Register({
     name: "INTFLAG",
     offset: 0x10,
@@ -69,6 +66,6 @@ export const NVMCTRL = {
   ADDR: new Register({ name: "ADDR", offset: 0x14, fields: { ADDR: { lsb: 0, width: 24 } } }),
   // A set bit is a region that is not locked.
   RUNLOCK: wordRegister("RUNLOCK", 0x18, 0xffff_ffff),
-  DBGCTRL: inert("DBGCTRL", 0x28, 8),
-  SEECFG: inert("SEECFG", 0x2a, 8),
+  DBGCTRL: narrowRegister("DBGCTRL", 0x28, 8),
+  SEECFG: narrowRegister("SEECFG", 0x2a, 8),
 };

@@ -1,5 +1,5 @@
 import { partialRegister, Register, wordRegister } from "@cache-device/core/model";
-import { flag } from "../support/fields.js";
+import { flag, narrowRegister } from "../support/fields.js";
 
 export const REGISTER_BLOCK_SIZE = 0x40;
 
@@ -7,9 +7,6 @@ export const REGISTER_BLOCK_SIZE = 0x40;
 export const MODE = { spiClient: 2, spiHost: 3, i2cHost: 5 };
 /** Bits 0 to 2 of INTFLAG have an interrupt each. A fourth is for errors, which the model never has. */
 export const INTERRUPTS = 3;
-
-const narrow = (name: string, offset: number, size: 8 | 16): Register =>
-  partialRegister({ name, offset, size, fields: {} });
 
 /** The modes share their registers. The fields have a USART's names, but for those that only an I2C host has. */
 export const SERCOM = {
@@ -30,8 +27,8 @@ export const SERCOM = {
     fields: { DATA32B: { lsb: 24, width: 2, unmodelled: true } },
   }),
   BAUD: partialRegister({ name: "BAUD", offset: 0x0c, fields: { BAUD: { lsb: 0, width: 16 } } }),
-  INTENCLR: narrow("INTENCLR", 0x14, 8),
-  INTENSET: narrow("INTENSET", 0x16, 8),
+  INTENCLR: narrowRegister("INTENCLR", 0x14, 8),
+  INTENSET: narrowRegister("INTENSET", 0x16, 8),
   INTFLAG: new Register({
     name: "INTFLAG",
     offset: 0x18,
@@ -43,12 +40,12 @@ export const SERCOM = {
       OTHERS: { lsb: 3, width: 5, access: "write-1-to-clear" },
     },
   }),
-  STATUS: narrow("STATUS", 0x1a, 16),
+  STATUS: narrowRegister("STATUS", 0x1a, 16),
   SYNCBUSY: wordRegister("SYNCBUSY", 0x1c),
-  LENGTH: narrow("LENGTH", 0x22, 16),
+  LENGTH: narrowRegister("LENGTH", 0x22, 16),
   ADDR: wordRegister("ADDR", 0x24),
   DATA: wordRegister("DATA", 0x28),
-  DBGCTRL: narrow("DBGCTRL", 0x30, 8),
+  DBGCTRL: narrowRegister("DBGCTRL", 0x30, 8),
 };
 
 /** What an I2C host's STATUS reads: the bus is idle, and no client has acknowledged. */
