@@ -33,6 +33,7 @@ export class StaleReads {
   /** Per line, the sets for which no witness was found. */
   private readonly unproven = new Map<SourceLocation | undefined, Set<StateSet>>();
   private readonly lines: StaleLines;
+  private timings: AllTimings | undefined;
 
   constructor(
     private readonly board: Board,
@@ -57,6 +58,7 @@ export class StaleReads {
     const timings: AllTimings = new AllTimings(this.board, (suspicion) =>
       this.investigate(suspicion, prover, boardLine),
     );
+    this.timings = timings;
     const prover = new Prover(this.board, timings.sets, (read) =>
       explain(read, this.buffers, this.callNames),
     );
@@ -138,12 +140,14 @@ export class StaleReads {
 
   /** The setting that puts the bytes in a cache. A witness may do without it, so this asks the program's own board. */
   private whyCached({ reader, writer, physical }: StaleRead): CachingReason | undefined {
-    return [reader, ...(writer ? [writer] : [])]
-      .flatMap(({ master, kind, physicalOffset }) => {
-        const route = this.board.master(master.name).routeAt(physical - physicalOffset, kind === "fetch");
-        return route.target === "memory" && reader.kind !== "fetch" ? route.hops : [];
-      })
-      .find(({ policy }) => policy.reason)?.policy.reason;
+    if (reader.kind === "fetch") return undefined;
+    const hops = [reader, ...(writer ? [writer] : [])].flatMap(({ master, kind, physicalOffset }) => {
+      const route = this.board.master(master.name).routeAt(physical - physicalOffset, kind === "fetch");
+      return route.target === "memory" ? route.hops : [];
+    });
+    // Bytes that are uncached by now were cached by a setting that has passed, such as an interrupt mask.
+    if (hops.length === 0) return this.timings?.topology.pastMistakeAt(physical);
+    return hops.find(({ policy }) => policy.reason)?.policy.reason;
   }
 }
 

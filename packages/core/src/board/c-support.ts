@@ -79,6 +79,10 @@ export interface CSupport<Board> {
   impliedFlags?(flags: readonly string[]): readonly string[];
   /** Carries out an instruction of inline assembly. Gives false if it is none of this plugin's. */
   execute?(instruction: AssemblyInstruction): boolean;
+  /** Hears of each write to one of `AssemblyInstruction.specialRegisters`, by assembly or by a header's function. */
+  specialRegisterWritten?(board: Board, name: string, value: number): void;
+  /** Hears of each load or store of 2, 4 or 8 bytes whose address is no multiple of a half-word or word. */
+  unalignedAccess?(board: Board, range: AddressRange): void;
   /** What `<zephyr/cache.h>` does on its chips. On any other chip, the calls do what `board.sysCache` does. */
   readonly zephyr?: readonly ZephyrCacheDriver<Board>[];
   /** For those of its `functions` that maintain caches: says from a call's result whether it was refused. */

@@ -262,9 +262,8 @@ export class Firmware {
     if (data.end - data.top < MIN_STACK_SIZE) takeOrThrow(data, "the stack", MIN_STACK_SIZE, 1);
     const stack = (this.stack = new Stack(board, data));
     board.hardware.activity.observe(new StackBufferRisk(board, stack));
-    const assembly = new InlineAssembly(program.image.assembly, board, pluginsOf(board), () =>
-      watchdog.step(),
-    );
+    const plugins = pluginsOf(board);
+    const assembly = new InlineAssembly(program.image.assembly, board, plugins, () => watchdog.step());
     const functions = Object.assign(
       {},
       ...providers,
@@ -287,6 +286,7 @@ export class Firmware {
       stack,
       watchdog,
       running,
+      unaligned: (base, size) => plugins.forEach(({ c }) => c?.unalignedAccess?.(board, { base, size })),
       value: new DataView(new ArrayBuffer(0)),
     };
     const module = new WebAssembly.Module(code);

@@ -38,10 +38,23 @@ function findLabel(instructions: readonly Parsed[], from: number, label: string)
     : instructions.findIndex(({ labels }, index) => (!direction || index > from) && labels.includes(name));
 }
 
+class WatchedMap extends Map<string, number> {
+  constructor(private readonly onSet: (name: string, value: number) => void) {
+    super();
+  }
+
+  override set(name: string, value: number): this {
+    this.onSet(name, value);
+    return super.set(name, value);
+  }
+}
+
 /** Runs a program's `asm` statements, one instruction at a time, by way of the board's plugins. */
 export class InlineAssembly {
   /** Registers that no model has, such as interrupt masks, by lower-case name. */
-  readonly specialRegisters = new Map<string, number>();
+  readonly specialRegisters = new WatchedMap((name, value) => {
+    for (const { c } of this.plugins) c?.specialRegisterWritten?.(this.board, name, value);
+  });
   /** The operands of the statement now running, as `%0`, and the registers that it has written. */
   private readonly values = new Map<string, number>();
   private readonly parsed: Parsed[][] = [];

@@ -16,13 +16,15 @@ export interface Processor {
   readonly stack: Stack;
   readonly watchdog: Watchdog;
   readonly running: RunningCProgram;
+  /** Comes before a load or store that is not aligned. */
+  readonly unaligned: (address: number, size: number) => void;
   /** The start of the module's own memory. It is there once the module is instantiated. */
   value: DataView;
 }
 
 /** Turns a program's instructions into accesses by the board's CPU. WebAssembly passes every number as signed. */
 export function createHooks(processor: Processor): Hooks {
-  const { cpu, calls, stack, watchdog, running } = processor;
+  const { cpu, calls, stack, watchdog, running, unaligned } = processor;
   let bytes: Uint8Array | undefined;
   const bytesOf = ({ buffer, byteLength }: DataView): Uint8Array =>
     (bytes ??= new Uint8Array(buffer, 0, byteLength));
@@ -31,6 +33,7 @@ export function createHooks(processor: Processor): Hooks {
       calls.site = site;
       watchdog.load(address >>> 0);
       running.beginLoad(site, address);
+      if (address & (size - 1) & 3) unaligned(address >>> 0, size);
       const { value } = processor;
       if (size === 4) value.setUint32(0, cpu.read32(address >>> 0), true);
       else if (size === 2) value.setUint16(0, cpu.read16(address >>> 0), true);
@@ -42,6 +45,7 @@ export function createHooks(processor: Processor): Hooks {
     store(address, size, site) {
       calls.site = site;
       watchdog.store();
+      if (address & (size - 1) & 3) unaligned(address >>> 0, size);
       const { value } = processor;
       if (size === 4) cpu.write32(address >>> 0, value.getInt32(0, true));
       else if (size === 2) cpu.write16(address >>> 0, value.getUint16(0, true));

@@ -23,6 +23,8 @@ export interface CortexMOptions {
 /** What sets one kind of core apart. */
 interface CoreKind {
   readonly armv8: boolean;
+  /** It also has the instructions of Armv8.1-M, which the model lacks. */
+  readonly armv81?: boolean;
   /** The floating-point unit is FPv5, which adds rounding, selection, minimum and maximum to FPv4. */
   readonly fpv5: boolean;
   /** An unaligned access to Device memory faults. The Cortex-M4 splits it into aligned ones. */
@@ -49,8 +51,8 @@ const CORES = {
   "Cortex-M4": { ...SMALL, fpv5: false, alignsDeviceAccesses: false, cpuid: 0x410f_c241 },
   "Cortex-M7": M7,
   "Cortex-M33": { ...SMALL, armv8: true, cpuid: 0x410f_d213 },
-  "Cortex-M55": { ...M7, armv8: true, cpuid: 0x410f_d220 },
-  "Cortex-M85": { ...M7, armv8: true, cpuid: 0x410f_d230 },
+  "Cortex-M55": { ...M7, armv8: true, armv81: true, cpuid: 0x410f_d220 },
+  "Cortex-M85": { ...M7, armv8: true, armv81: true, cpuid: 0x410f_d230 },
 } satisfies Record<string, CoreKind>;
 
 export type CoreName = keyof typeof CORES;

@@ -4,7 +4,7 @@ import { ScbModel } from "../cortex-m7/scb-model.js";
 import { CortexMMpu, SET_FAULTMASK } from "../mpu/model.js";
 import type { CoreConfig } from "./config.js";
 import type { Runtime } from "./instructions/runtime.js";
-import { CoreRegisters } from "./registers/core-register.js";
+import { CoreRegisters, InertRegisters } from "./registers/core-register.js";
 import { debugRegisters } from "./registers/debug.js";
 import { nvicRegisters } from "./registers/nvic-registers.js";
 import { configurationControl, systemControlRegisters } from "./registers/system-control.js";
@@ -29,6 +29,10 @@ import { StackFrames } from "./system/stack-frames.js";
 import { vectorReader } from "./system/vector-table.js";
 
 const SEMIHOSTING_BREAKPOINT = 0xab;
+/** The System Control Space of the security state that never runs. Start-up code sets it up all the same. */
+const NON_SECURE_ALIAS = { base: 0xe002_e000, size: 0x1000 };
+/** BXNS and BLXNS. */
+const TO_NON_SECURE = { mask: ~0xf8, value: 0x4704 };
 const COPROCESSOR_SPACE = 0xec00_0000 | 0;
 
 /** All of a Cortex-M but its instructions: it joins the parts, puts their registers on the bus, and serves translated code. */
@@ -38,6 +42,7 @@ export class System implements Runtime {
   readonly exceptions: Exceptions;
   readonly readCcr: () => number;
   private readonly core: CoreConfig;
+  private readonly sysTick: SysTick;
   private readonly frames: StackFrames;
   private readonly special: SpecialRegisters;
   private readonly semihosting: Semihosting;
@@ -53,7 +58,13 @@ export class System implements Runtime {
     const ownCcr = configurationControl(core);
     this.readCcr = scb ? () => scb.bank.get(CCR) : () => ownCcr.read();
     const nvic = (this.nvic = new Nvic(state, core, context.signals));
-    this.guard = new MemoryGuard(core, host.memory, context.require("mpu", CortexMMpu), this.readCcr);
+    this.guard = new MemoryGuard(
+      core,
+      host.memory,
+      () => context.master("cpu0"),
+      context.require("mpu", CortexMMpu),
+      this.readCcr,
+    );
     this.frames = new StackFrames(state, host.memory, this.guard, nvic);
     this.exceptions = new Exceptions(
       state,
@@ -67,16 +78,17 @@ export class System implements Runtime {
     );
     this.special = new SpecialRegisters(state, core, nvic);
     this.semihosting = new Semihosting(host, context.clock);
-    const sysTick = new SysTick(context.clock, core.sysTickReference, () => nvic.pend(Exception.SysTick));
+    this.sysTick = new SysTick(context.clock, core.sysTickReference, () => nvic.pend(Exception.SysTick));
 
     const registers = new CoreRegisters([
       ...(scb ? [] : [ownCcr]),
       ...nvicRegisters(nvic, core),
       ...systemControlRegisters(state, core, nvic, () => this.requestReset()),
-      ...sysTick.registers,
+      ...this.sysTick.registers,
       ...debugRegisters(context.clock, (byte) => host.print(byte)),
     ]);
     for (const range of registers.ranges) context.mapRegisters(range, registers, 0);
+    if (core.armv8) context.mapRegisters(NON_SECURE_ALIAS, new InertRegisters(), 0);
     context.reroute();
   }
 
@@ -89,7 +101,18 @@ export class System implements Runtime {
 
   refuseInstruction(encoding: number, size: number): never {
     const instruction = `the instruction ${hex(encoding >>> 0, 2 * size)}`;
-    const fix = `Check that this is code, and that -mcpu and -mfpu are those of the chip's ${this.core.name}.`;
+    const { name, armv8, armv81 } = this.core;
+    if (armv8 && (encoding & TO_NON_SECURE.mask) === TO_NON_SECURE.value)
+      throw new Fault(
+        "UNDEFINSTR",
+        `${instruction} enters the non-secure state, which the model does not have`,
+        {
+          fix: "Check an image that runs in one security state.",
+        },
+      );
+    const fix = armv81
+      ? "The model has only the instructions of Armv8.0-M, so build with -mcpu=cortex-m33. Check too that this is code."
+      : `Check that this is code, and that -mcpu and -mfpu are those of the chip's ${name}.`;
     const isForCoprocessor =
       (encoding & COPROCESSOR_SPACE) === COPROCESSOR_SPACE && ((encoding >> 24) & 3) !== 3;
     const isForFpu = ((encoding >> 9) & 7) === 0b101;
@@ -194,6 +217,7 @@ export class System implements Runtime {
       message: "the firmware asks for a system reset, which the model does not have, so the CPU stops",
       fix: "What would run after the reset is not checked. If an error led to it, see the callers.",
     });
+    this.sysTick.stop();
     this.sleep(Sleep.LOCKED_UP);
   }
 }

@@ -1,4 +1,5 @@
 import type { AddressRange } from "@cache-device/core";
+import type { Probe } from "@cache-device/core/model";
 
 /** How the memory map tells a cache to treat an address. */
 export type Caching = "none" | "write-through" | "write-back" | "write-back-no-allocate";
@@ -39,3 +40,14 @@ export const DEFAULT_MAP: readonly (AddressRange & { readonly attributes: Memory
 
 /** The MPU never applies here, so that its own registers stay reachable. */
 export const PRIVATE_PERIPHERAL_BUS = { base: 0xe000_0000, size: 0x10_0000 };
+
+export const UNALIGNED_DEVICE_FIX =
+  "To keep RAM out of the cache, give it an MPU region of Normal, non-cacheable memory. Otherwise align the access.";
+
+export const holds = ({ base, size }: AddressRange, address: number): boolean =>
+  address >= base && address < base + size;
+
+/** An address, in the form in which the MPU is asked about it. */
+export const placeOf = (address: number): Pick<Probe, "inside"> => ({
+  inside: (range) => holds(range, address),
+});

@@ -61,6 +61,7 @@ function countColumns(caches: readonly CacheEngine[], granule: number): number {
 export class AllTimings implements BoardObserver {
   readonly sets = new StateSets();
   readonly settings: SettingsLog;
+  readonly topology: Topology;
   private readonly parts: Parts;
   private readonly routeEvents: RouteEvents;
   private readonly operations: Maintenance;
@@ -82,7 +83,7 @@ export class AllTimings implements BoardObserver {
     );
     const paths = new Paths(granule);
     const events = new Events();
-    const topology = new Topology(board, paths);
+    const topology = (this.topology = new Topology(board, paths));
     topology.update(false);
     const cells = new Cells(Math.min(granule, BATCH_SIZE), this.sets, new Histories(this.sets));
     const timeline = new Timeline(countColumns(caches, granule), cells, events);

@@ -1,5 +1,12 @@
 import { ConfigurationError, type Board, type BusMaster } from "@cache-device/core";
-import { alignDown, alignUp, groupBy, type CacheEngine, type MemoryRoute } from "@cache-device/core/model";
+import {
+  alignDown,
+  alignUp,
+  groupBy,
+  type CacheEngine,
+  type CachingReason,
+  type MemoryRoute,
+} from "@cache-device/core/model";
 import { indexAt, mergeSpans, type Span } from "../../support/spans.js";
 import type { AccessPath, Environment, Holder, CachePath, Paths, Situation } from "./paths.js";
 
@@ -61,6 +68,8 @@ export class Topology {
   /** By their key, the transitions of the surveys that are remembered. */
   private readonly remembered = new Map<string, Map<number, Survey>>();
   private surveys = 0;
+  /** By their spans, the settings that have ever put memory in a data cache by mistake. */
+  private readonly mistakes = new Map<string, Span & { readonly reason: CachingReason }>();
   private readonly reaches = new Map<CacheEngine, number>();
 
   constructor(
@@ -75,6 +84,12 @@ export class Topology {
   /** The largest line of a cache, or of any that it may write back to. */
   reachOf(cache: CacheEngine): number {
     return this.reaches.get(cache) ?? cache.lineSize;
+  }
+
+  /** A mistaken setting that has at some time made a physical byte cacheable. */
+  pastMistakeAt(physical: number): CachingReason | undefined {
+    return [...this.mistakes.values()].findLast(({ start, end }) => physical >= start && physical < end)
+      ?.reason;
   }
 
   /** Follows the board's routes as they are now. Going back to earlier settings costs next to nothing. */
@@ -123,6 +138,7 @@ export class Topology {
       for (const fetch of master.description.kind === "cpu" ? [false, true] : [false]) {
         for (const route of master.memoryRoutes(fetch)) {
           if (route.hops.length === 0) continue;
+          if (!fetch) this.noteMistake(route);
           addRoute(route, this.paths.accessPath(master, fetch, route).path);
           for (const [way, span] of route.speculative ? this.prefetchesOn(master, fetch, route) : [])
             speculation.set(way, [...(speculation.get(way) ?? []), span]);
@@ -140,6 +156,16 @@ export class Topology {
       ({ holder }) => holder.cache,
     );
     return { mapped, vacated, holdings, segments: this.divide(spans, speculation), next: this.transitions() };
+  }
+
+  private noteMistake({ hops, start, end, physicalOffset }: MemoryRoute): void {
+    const reason = hops.find(({ policy }) => policy.reason?.fix !== undefined)?.policy.reason;
+    if (reason)
+      this.mistakes.set(`${start} ${end}`, {
+        start: start + physicalOffset,
+        end: end + physicalOffset,
+        reason,
+      });
   }
 
   /** Surveys that leave the same spans behind share their transitions, which is what closes a cycle of settings. */

@@ -47,8 +47,11 @@ export class FloatUnit {
     const { registers } = this;
     const a = registers.read(n);
     const b = subtract ? -registers.read(m) : registers.read(m);
-    if (registers.writeIfOrdinary(d, a + b) || registers.propagateNan(d, n, m)) return;
-    if (!Number.isFinite(a) || !Number.isFinite(b)) this.writeSpecial(d, a + b);
+    if (registers.writeIfOrdinary(d, a + b)) return;
+    if (Number.isNaN(a + b)) return this.writeNan(d, n, m);
+    // With a zero or an infinity the sum is exact, but the sign of a zero depends on the rounding mode.
+    if ((isSpecial(a) || isSpecial(b)) && this.rounding !== Rounding.DOWN) registers.write(d, a + b);
+    else if (!Number.isFinite(a) || !Number.isFinite(b)) registers.write(d, a + b);
     else this.writeSum(d, sum(exactOf(a), exactOf(b)), isNegative(a), isNegative(b));
   }
 
@@ -56,8 +59,9 @@ export class FloatUnit {
     const { registers } = this;
     const a = registers.read(n);
     const b = registers.read(m);
-    if (registers.writeIfOrdinary(d, a * b) || registers.propagateNan(d, n, m)) return;
-    if (isSpecial(a) || isSpecial(b)) this.writeSpecial(d, a * b);
+    if (registers.writeIfOrdinary(d, a * b)) return;
+    if (Number.isNaN(a * b)) return this.writeNan(d, n, m);
+    if (isSpecial(a) || isSpecial(b)) registers.write(d, a * b);
     else registers.writeRounded(d, product(exactOf(a), exactOf(b)));
   }
 
@@ -65,9 +69,10 @@ export class FloatUnit {
     const { registers } = this;
     const a = registers.read(n);
     const b = registers.read(m);
-    if (registers.writeIfOrdinary(d, a / b) || registers.propagateNan(d, n, m)) return;
+    if (registers.writeIfOrdinary(d, a / b)) return;
+    if (Number.isNaN(a / b)) return this.writeNan(d, n, m);
     if (b === 0 && !isSpecial(a)) registers.raise(Status.DIVIDE_BY_ZERO);
-    if (isSpecial(a) || isSpecial(b)) this.writeSpecial(d, a / b);
+    if (isSpecial(a) || isSpecial(b)) registers.write(d, a / b);
     else registers.writeRounded(d, quotient(exactOf(a), exactOf(b)));
   }
 
@@ -90,7 +95,7 @@ export class FloatUnit {
       return;
     const isZeroTimesInfinity = Number.isNaN(a * b) && !Number.isNaN(a) && !Number.isNaN(b);
     if (isZeroTimesInfinity && !registers.isSignalling(addend)) return registers.writeInvalid(d);
-    if (registers.propagateNan(d, addend, n, m)) return;
+    if (Number.isNaN(c + a * b) && registers.propagateNan(d, addend, n, m)) return;
     if (!Number.isFinite(a) || !Number.isFinite(b)) return this.writeSpecial(d, c + a * b);
     if (!Number.isFinite(c)) return registers.write(d, c);
     const total = sum(exactOf(c), product(exactOf(a), exactOf(b)));
@@ -183,6 +188,11 @@ export class FloatUnit {
 
   private get rounding(): number {
     return roundingOf(this.registers.status);
+  }
+
+  /** The result of an operation for which JavaScript gives a NaN. */
+  private writeNan(d: number, n: number, m: number): void {
+    if (!this.registers.propagateNan(d, n, m)) this.registers.writeInvalid(d);
   }
 
   /** Writes a zero or an infinity, which need no rounding. A NaN from operands that were none is invalid. */

@@ -1,5 +1,5 @@
 import type { AddressRange } from "@cache-device/core";
-import type { Peripheral } from "@cache-device/core/model";
+import { hex, type Peripheral } from "@cache-device/core/model";
 import { leaveTranslatedCode } from "../state.js";
 
 /** A word of the private peripheral bus. Most are views of the CPU's state, so they have no value of their own. */
@@ -54,7 +54,7 @@ const laneMask = (size: number): number => -1 >>> (32 - 8 * size);
 
 /** Puts registers on the bus. Its offsets are addresses. */
 export class CoreRegisters implements Peripheral {
-  private readonly registers: ReadonlyMap<number, CoreRegister>;
+  protected readonly registers: Map<number, CoreRegister>;
 
   constructor(registers: readonly CoreRegister[]) {
     this.registers = new Map(registers.map((register) => [register.address, register]));
@@ -85,7 +85,20 @@ export class CoreRegisters implements Peripheral {
     this.at(address)?.write?.((value << shift) & lanes, lanes);
   }
 
-  private at(address: number): CoreRegister | undefined {
+  protected at(address: number): CoreRegister | undefined {
     return this.registers.get(address - (address & 3));
+  }
+}
+
+/** Any number of registers that read back what is written, and do nothing else. Its offsets are addresses. */
+export class InertRegisters extends CoreRegisters {
+  constructor() {
+    super([]);
+  }
+
+  protected override at(address: number): CoreRegister {
+    const word = address - (address & 3);
+    if (!this.registers.has(word)) this.registers.set(word, stored(hex(word), word));
+    return this.registers.get(word)!;
   }
 }

@@ -129,7 +129,6 @@ const securityRegisters = (): CoreRegister[] => [
   stored("NSACR", 0xe000_ed8c),
   stored("SAU_CTRL", 0xe000_edd0),
   fixed("SAU_TYPE", 0xe000_edd4, 0),
-  stored("CPACR_NS", 0xe002_ed88),
 ];
 
 /** The CCR of a core that has no caches. */

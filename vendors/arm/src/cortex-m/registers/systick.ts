@@ -64,6 +64,11 @@ export class SysTick {
     });
   }
 
+  stop(): void {
+    this.control = 0;
+    this.alarm.cancel();
+  }
+
   private get frequency(): number {
     const { clock, reference } = this;
     if (this.control & Csr.CLKSOURCE) return clock.cpuFrequency;

@@ -1,7 +1,14 @@
-import { BusFault, type AddressRange } from "@cache-device/core";
+import { BusFault, type BusMaster } from "@cache-device/core";
 import { hex, type MemoryPort } from "@cache-device/core/model";
-import { PRIVATE_PERIPHERAL_BUS, type AccessRight, type MemoryAttributes } from "../../mpu/attributes.js";
-import type { CortexMMpu, Place } from "../../mpu/model.js";
+import {
+  holds,
+  placeOf,
+  PRIVATE_PERIPHERAL_BUS,
+  UNALIGNED_DEVICE_FIX,
+  type AccessRight,
+  type MemoryAttributes,
+} from "../../mpu/attributes.js";
+import type { CortexMMpu } from "../../mpu/model.js";
 import { GRANULE } from "../../mpu/startup-regions.js";
 import { CCR } from "../../cortex-m7/registers.js";
 import type { CoreConfig } from "../config.js";
@@ -11,9 +18,6 @@ const ITM = { base: 0xe000_0000, size: 0x1000 };
 const STIR = 0xe000_ef00;
 const REMEMBERED_GRANULES = 256;
 
-const holds = ({ base, size }: AddressRange, address: number): boolean =>
-  address >= base && address < base + size;
-const placeOf = (address: number): Place => ({ inside: (range) => holds(range, address) });
 const allows = (right: AccessRight, write: boolean): boolean =>
   write ? right === "read-write" : right !== "none";
 
@@ -35,6 +39,7 @@ export class MemoryGuard {
   constructor(
     private readonly core: CoreConfig,
     private readonly memory: MemoryPort,
+    private readonly bus: () => BusMaster,
     private readonly mpu: CortexMMpu,
     private readonly readCcr: () => number,
   ) {}
@@ -66,7 +71,7 @@ export class MemoryGuard {
         `an unaligned access of ${size} bytes at ${hex(address)}, which is Device memory`,
         {
           address,
-          fix: "To keep RAM out of the cache, give it an MPU region of Normal, non-cacheable memory. Otherwise align the access.",
+          fix: UNALIGNED_DEVICE_FIX,
         },
       );
     }
@@ -80,7 +85,11 @@ export class MemoryGuard {
 
   /** The fault that the CPU takes for a load or store that the bus has refused. */
   faultOf({ address, message }: BusFault): Fault {
-    const cause = this.attributesAt(address).access === "read-write" ? "PRECISERR" : "DACCVIOL";
+    const { access } = this.attributesAt(address);
+    // Where the MPU allows reads, it is not to blame if nothing is there.
+    const isForbidden =
+      access === "none" || (access === "read-only" && this.bus().routeAt(address).target !== "fault");
+    const cause = isForbidden ? "DACCVIOL" : "PRECISERR";
     return new Fault(cause, message, { address });
   }
 
