@@ -3,7 +3,10 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { expect, it } from "vitest";
 import { bindingFiles } from "../packages/devicetree/dist/index.js";
-import { plugins } from "./support/devicetrees.js";
+import st from "../vendors/st/dist/index.js";
+import { plugins as others } from "./support/devicetrees.js";
+
+const plugins = [...others, st];
 
 const PACKAGES = [
   ["packages/devicetree"],

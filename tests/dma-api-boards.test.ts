@@ -9,9 +9,10 @@ import infineon from "../vendors/infineon/dist/index.js";
 import microchip from "../vendors/microchip/dist/index.js";
 import nxp from "../vendors/nxp/dist/index.js";
 import qualcomm from "../vendors/qualcomm/dist/index.js";
+import st from "../vendors/st/dist/index.js";
 
-const BOARDS = [arm, espressif, infineon, microchip, nxp, qualcomm].flatMap(({ boards }) => boards);
-const WITHOUT_COHERENT_MEMORY = ["zybo"];
+const BOARDS = [arm, espressif, infineon, microchip, nxp, qualcomm, st].flatMap(({ boards }) => boards);
+const WITHOUT_COHERENT_MEMORY = ["zybo", "nucleo_h743zi"];
 const RING_SIZE = 3;
 const BUFFER_SIZE = 256;
 const PACKETS = Array.from({ length: 2 * RING_SIZE + 1 }, (_, index) =>

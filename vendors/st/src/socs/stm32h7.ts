@@ -9,7 +9,7 @@ import type {
 import { KiB, MiB } from "@cache-device/core/model";
 import { stDevices } from "../devices.js";
 import { flashController } from "../flash/model.js";
-import { h7Banks } from "../flash/registers.js";
+import { h7Banks, type FlashBank } from "../flash/registers.js";
 import { rcc } from "../rcc/provider.js";
 import { signatureRows, type SignatureLayout } from "../rcc/signature.js";
 import { STM32H7_CLOCKS } from "../rcc/stm32h7.js";
@@ -31,6 +31,11 @@ export interface H7Chip {
   /** SRAM1 and those that follow it. */
   readonly ahbSrams: readonly number[];
   readonly sram4: number;
+  readonly signature: SignatureLayout;
+  /** The banks that the flash controller's model erases. With none, the controller has no model. */
+  readonly flashBanks: readonly FlashBank[];
+  /** Before the name of each SRAM but the AXI's, where Zephyr numbers them otherwise than ST does. */
+  readonly sramPrefix?: string;
   /** Those that the STM32H743 lacks. */
   readonly peripherals?: readonly DeviceDescription[];
 }
@@ -43,9 +48,18 @@ export const H743: H7Chip = {
   axiSram: 512 * KiB,
   ahbSrams: [128 * KiB, 128 * KiB, 32 * KiB],
   sram4: 64 * KiB,
+  signature: {
+    uniqueId: 0x1ff1_e800,
+    flashSize: 0x1ff1_e880,
+    referenceVoltage: 0x1ff1_e860,
+    temperatures: [0x1ff1_e820, 0x1ff1_e840],
+    resolution: 16,
+  },
+  flashBanks: h7Banks(2 * MiB),
 };
-export const H750: H7Chip = { ...H743, flash: 128 * KiB };
+export const H750: H7Chip = { ...H743, flash: 128 * KiB, flashBanks: h7Banks(128 * KiB) };
 export const H723: H7Chip = {
+  ...H743,
   idcode: 0x1001_6483,
   cpuid: 0x411f_c272,
   cacheSize: 32 * KiB,
@@ -53,15 +67,25 @@ export const H723: H7Chip = {
   axiSram: 320 * KiB,
   ahbSrams: [16 * KiB, 16 * KiB],
   sram4: 16 * KiB,
+  flashBanks: h7Banks(MiB),
   peripherals: H723_PERIPHERALS,
 };
-
-const SIGNATURE: SignatureLayout = {
-  uniqueId: 0x1ff1_e800,
-  flashSize: 0x1ff1_e880,
-  referenceVoltage: 0x1ff1_e860,
-  temperatures: [0x1ff1_e820, 0x1ff1_e840],
-  resolution: 16,
+export const H7A3: H7Chip = {
+  ...H743,
+  idcode: 0x1001_6480,
+  cpuid: 0x411f_c272,
+  axiSram: MiB,
+  ahbSrams: [64 * KiB, 64 * KiB],
+  sram4: 32 * KiB,
+  signature: {
+    uniqueId: 0x08ff_f800,
+    flashSize: 0x08ff_f80c,
+    referenceVoltage: 0x08ff_f810,
+    temperatures: [0x08ff_f814, 0x08ff_f818],
+    resolution: 16,
+  },
+  flashBanks: [],
+  sramPrefix: "ahb_",
 };
 
 const AHB_SRAM_BASE = 0x3000_0000;
@@ -73,12 +97,18 @@ const TCMS: readonly MemoryDescription[] = [
 ];
 export const H7_TCM: readonly AddressRange[] = TCMS.map(({ base, size }) => ({ base, size }));
 
-function ahbSramsOf({ ahbSrams }: H7Chip): MemoryDescription[] {
+function ahbSramsOf({ ahbSrams, sramPrefix = "" }: H7Chip): MemoryDescription[] {
   return ahbSrams.map((size, index) => {
     const offset = ahbSrams.slice(0, index).reduce((sum, earlier) => sum + earlier, 0);
     // Only the chips with three of them are known to have the alias.
     const aliases = ahbSrams.length === 3 ? [AHB_SRAM_ON_CODE_BUS + offset] : [];
-    return { name: `sram${index + 1}`, kind: "ram", base: AHB_SRAM_BASE + offset, size, aliases };
+    return {
+      name: `${sramPrefix}sram${index + 1}`,
+      kind: "ram",
+      base: AHB_SRAM_BASE + offset,
+      size,
+      aliases,
+    };
   });
 }
 
@@ -110,12 +140,18 @@ export function stm32h7(chip: H7Chip, hse: number): SocDescription {
   ];
   const d2 = ahbSramsOf(chip);
   const d3: MemoryDescription[] = [
-    { name: "sram4", labels: ["ram_d3"], kind: "ram", base: 0x3800_0000, size: chip.sram4 },
+    {
+      name: `${chip.sramPrefix ?? ""}sram4`,
+      labels: ["ram_d3"],
+      kind: "ram",
+      base: 0x3800_0000,
+      size: chip.sram4,
+    },
     { name: "backup_sram", kind: "ram", base: 0x3880_0000, size: 4 * KiB },
   ];
   const identity = [
     { name: "DBGMCU.IDCODE", address: 0x5c00_1000, reset: chip.idcode },
-    ...signatureRows(SIGNATURE, chip.flash),
+    ...signatureRows(chip.signature, chip.flash),
   ];
   return {
     ...core,
@@ -128,7 +164,7 @@ export function stm32h7(chip: H7Chip, hse: number): SocDescription {
       describeDevice(flashController, "flash_controller", 0x5200_2000, {
         start: FLASH_BASE,
         interrupt: FLASH_INTERRUPT,
-        banks: h7Banks(chip.flash),
+        banks: chip.flashBanks,
       }),
       ...H7_PERIPHERALS,
       ...h7MasterDevices(H7_TCM),
