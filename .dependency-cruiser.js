@@ -5,7 +5,7 @@ const TESTS = "\\.test\\.ts$|/testing/";
 const LAYERS = {
   "packages/core": ["support", "contract", "simulator", "drivers", "board", "topology"],
   "packages/check": ["support", "analysis", "witness", "findings", "scenario"],
-  "packages/host": ["support", "plugins", "boards", "inputs"],
+  "packages/host": ["support", "plugins", "boards", "inputs", "conform"],
   "packages/emulator": ["elf", "dwarf", "debug", "memory", "source", "image", "run"],
 };
 

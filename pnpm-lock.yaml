@@ -133,6 +133,9 @@ importers:
         specifier: ^14.0.3
         version: 14.0.3
     devDependencies:
+      '@cache-device/conformance':
+        specifier: workspace:*
+        version: link:../../packages/conformance
       '@cache-device/firmware':
         specifier: workspace:*
         version: link:../../packages/firmware
@@ -279,6 +282,9 @@ importers:
         specifier: workspace:^
         version: link:../report
     devDependencies:
+      '@cache-device/conformance':
+        specifier: workspace:*
+        version: link:../conformance
       '@cache-device/core':
         specifier: workspace:*
         version: link:../core

@@ -138,6 +138,11 @@ describe.runIf(hasCompiler)("firmware", () => {
     expect(await machine.run()).toMatchObject({ exitStatus: 0x308 });
   });
 
+  test("finds the rest of its flash erased", async () => {
+    const machine = await load("int main(void) { return REG32(0x08100000) + 1; }");
+    expect(await machine.run()).toMatchObject({ exitStatus: 0 });
+  });
+
   test("is never told that a transfer that it has not started is over", async () => {
     const machine = await load("NOINLINE void finish(void) { dma_wait(0); } int main(void) { finish(); }");
     expect(await machine.run()).toMatchObject({ ended: "idle", function: "finish" });

@@ -93,6 +93,7 @@ describe("the README", () => {
   test("has commands that work, given files of those names", () => {
     const files = {
       "build/app.elf": "examples/images/uart-receive.fixed.elf",
+      "cache.c": "examples/c/cache-driver/zephyr.c",
       "uart_rx.c": "examples/c/uart/uart_rx.c",
       "test.c": "examples/c/uart/test.c",
       "build/zephyr/zephyr.dts": "bench/board.dts",
@@ -106,7 +107,7 @@ describe("the README", () => {
         .map((word) => (files[word] ? join(ROOT, files[word]) : word));
       return cachedev(words, { cwd: project }).status;
     });
-    expect(statuses).toEqual([0, 1, 0, 0, 0, 0]);
+    expect(statuses).toEqual([0, 1, 0, 0, 0, 0, 0]);
   });
 
   test("lists every board and every page", () => {

@@ -45,6 +45,16 @@ function parseUart(text: string, uarts: ImageFlags["uart"]): ImageFlags["uart"] 
   return { ...uarts, [name]: source };
 }
 
+/** The options by which an image gets through its start-up, before its functions are called. */
+export function addStartUpOptions(command: Command): Command {
+  return command
+    .optionsGroup("For a firmware image, which first runs up to main:")
+    .option("--until <function>", "run it up to this function instead")
+    .option("--stub <function[=value]>", "make a function return at once", parseStub)
+    .option("--reg <address=value>", "make a register always read this", parseRegister)
+    .optionsGroup("Options:");
+}
+
 export function addImageOptions(command: Command): Command {
   return command
     .optionsGroup("For firmware images:")

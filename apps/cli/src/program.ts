@@ -1,6 +1,7 @@
 import { Command } from "commander";
 import { addBoardsCommand } from "./commands/boards.js";
 import { addCheckCommands } from "./commands/check.js";
+import { addConformCommand } from "./commands/conform.js";
 import { addInfoCommand } from "./commands/info.js";
 import { addNewVendorCommand } from "./commands/new-vendor.js";
 import { addReplayCommand } from "./commands/replay.js";
@@ -12,6 +13,7 @@ export function createProgram(): Command {
     .version(ownVersion())
     .exitOverride();
   addCheckCommands(program);
+  addConformCommand(program);
   addBoardsCommand(program);
   addInfoCommand(program);
   addReplayCommand(program);

@@ -1,8 +1,9 @@
 import type { BoardDescription } from "@cache-device/core";
 import { describe, test } from "vitest";
+import type { RuleResult } from "./compiled/compiled-driver.js";
 import type { ConformanceOptions } from "./subject.js";
 import { suiteOf } from "./suite.js";
-import { Inapplicable } from "./verdict.js";
+import { ConformanceError, Inapplicable } from "./verdict.js";
 
 export type { ConformanceOptions };
 
@@ -30,6 +31,26 @@ export function describeConformance(board: BoardDescription, options: Conformanc
             }
           });
         }
+      });
+    }
+  });
+}
+
+/**
+ * Declares a Vitest test for each rule that a C driver has been put to. A rule that only warns passes, with a note.
+ *
+ * ```ts
+ * describeRules("cache.c", (await createHost().conform(["cache.c"], options)).report.rules);
+ * ```
+ */
+export function describeRules(title: string, rules: readonly RuleResult[]): void {
+  describe(`conformance of ${title}`, () => {
+    for (const { name, outcome, message = "", location } of rules) {
+      test(name, async (context) => {
+        const text = location ? `${location.file}:${location.line}: ${message}` : message;
+        if (outcome === "failed") throw new ConformanceError(text);
+        if (outcome === "skipped") context.skip(message);
+        if (outcome === "warned") await context.annotate(text, "warning");
       });
     }
   });

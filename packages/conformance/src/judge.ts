@@ -3,15 +3,18 @@ import { hex } from "@cache-device/core/model";
 import type { PlantedLine } from "./planted-line.js";
 import { fail } from "./verdict.js";
 
-/** What a call owes a line: an operation, to leave it just as it is, or only to lose none of its data. */
-export type Duty = MaintenanceOperation | "leave" | "preserve";
+/**
+ * What a call owes a line: an operation, to leave it just as it is, only to lose none of its data, or to remove it
+ * whether or not it is written back.
+ */
+export type Duty = MaintenanceOperation | "leave" | "preserve" | "remove";
 
 function breachOf(line: PlantedLine, duty: Duty): string | undefined {
   const dirty = line.disagreement === "dirty";
   const writtenBack = line.below !== line.inMemory;
   if (!dirty && writtenBack) return "overwrote newer data with";
-  if (duty === "invalidate") {
-    if (writtenBack) return "wrote back, where it should have dropped,";
+  if (duty === "invalidate" || duty === "remove") {
+    if (writtenBack && duty === "invalidate") return "wrote back, where it should have dropped,";
     return line.isHeld ? "did not invalidate" : undefined;
   }
   if (dirty && line.visible !== line.inCache) return "lost the data of";

@@ -1,5 +1,6 @@
 import {
   createBoard,
+  Result,
   resultName,
   tokens,
   type AddressRange,
@@ -16,7 +17,7 @@ import type { CacheEngine, Hop, MemoryRoute } from "@cache-device/core/model";
 import { PlantedLine, type Disagreement } from "./planted-line.js";
 import { cachedRangesOf, middleOf, takesWrites, type CachedRange } from "./cached-range.js";
 import { OPERATIONS } from "./requests.js";
-import { fail, formatRequest, isUnsupported, skip } from "./verdict.js";
+import { expectResult, fail, formatRequest, isUnsupported, skip } from "./verdict.js";
 
 /** How to make the board under test. Most boards need none of this. */
 export interface ConformanceOptions extends BoardOptions {
@@ -38,6 +39,17 @@ export function boardMaker(description: BoardDescription, options: ConformanceOp
   };
 }
 
+/**
+ * Present when the driver is a user's C code. That has no framework in front of it and seldom gives result codes, so
+ * it is judged by what it does to data.
+ */
+export interface CompiledRules {
+  /** Hears of a wrong result code, after which the rule goes on. */
+  warn(message: string): void;
+  /** Whether the driver is tried at a range's addresses. */
+  serves(range: CachedRange): boolean;
+}
+
 /** One cache of a running board, and the addresses that reach it. */
 export class Subject {
   readonly device: CacheDevice;
@@ -53,6 +65,7 @@ export class Subject {
   constructor(
     readonly board: Board,
     readonly name: string,
+    readonly compiled?: CompiledRules,
   ) {
     this.device = board.cache(name);
     this.driver = board.resolve(tokens.driver(name));
@@ -66,7 +79,7 @@ export class Subject {
     const code = this.cachedRangesFor(true).filter(({ start, end }) =>
       data.every((other) => other.start > start || other.end < end),
     );
-    this.cachedRanges = [...data, ...code];
+    this.cachedRanges = [...data, ...code].filter((range) => compiled?.serves(range) ?? true);
     const longest = this.cachedRanges.toSorted((a, b) => b.end - b.start - (a.end - a.start));
     this.best =
       longest.find(({ route, fetch }) => this.canBeDirty(route, fetch)) ??
@@ -130,6 +143,13 @@ export class Subject {
   /** Whether a range gets as far as the driver: the framework refuses address 0 and ranges that wrap. */
   accepts({ base, size }: AddressRange): boolean {
     return base > 0 && base + size <= 2 ** (this.board.description.addressBits ?? 32);
+  }
+
+  /** Whether a call has succeeded. If not, the rule fails, but a compiled driver is only warned. */
+  expectSuccess(call: string, result: number): boolean {
+    if (!this.compiled) expectResult(call, result, Result.OK);
+    else if (result !== Result.OK) this.compiled.warn(`${call} returned ${resultName(result)}`);
+    return result === Result.OK;
   }
 
   /** Whether the cache takes any line at all. */

@@ -6,6 +6,8 @@ import { VERBS } from "./requests.js";
 export interface Check {
   readonly name: string;
   readonly run: () => void;
+  /** The rule is about the framework or its objects, which a compiled driver does not have. */
+  readonly isForPlugins?: boolean;
 }
 
 /** A driver or its model breaks a rule. */
@@ -24,7 +26,7 @@ export function skip(reason: string): never {
   throw new Inapplicable(reason);
 }
 
-export function isUnsupported(result: Result): boolean {
+export function isUnsupported(result: number): boolean {
   return result === Result.ENOTSUP || result === Result.ENOSYS;
 }
 

@@ -1,4 +1,4 @@
-import { BusFault, ConfigurationError, type Board, type MemoryBuffer } from "@cache-device/core";
+import { BusFault, ConfigurationError, InputError, type Board, type MemoryBuffer } from "@cache-device/core";
 import {
   hex,
   isIndex,
@@ -10,7 +10,8 @@ import {
   type SpiPort,
 } from "@cache-device/core/model";
 import { setImmediate } from "node:timers/promises";
-import type { DebugInfo } from "./debug/debug-info.js";
+import type { DebugInfo, FunctionAddresses } from "./debug/debug-info.js";
+import { callFunction, type CallOutcome } from "./run/call.js";
 import type { Chip } from "./run/chip.js";
 import { nanosecondsOf, type Duration } from "./run/duration.js";
 import type { Limits, RunEnding } from "./run/run-loop.js";
@@ -51,8 +52,6 @@ const DEFAULT_INSTRUCTIONS = 200e6;
 /** In milliseconds of the host's time: how long the event loop, and so Ctrl-C, may have to wait. */
 const PAUSE_INTERVAL = 100;
 const TURNS_BETWEEN_LOOKS = 8;
-/** `call` makes its function return here, where no chip has code. */
-const RETURN_TO_HOST = 0xdfff_fff0;
 const MAX_INTERRUPTS = 1024;
 
 /** A board with firmware flashed on it, and a checker attached. Make one with `loadImage`. */
@@ -97,26 +96,22 @@ export class Machine {
 
   /** Calls a function of the firmware from wherever the CPU is, and gives its result, or `undefined` if it never returns. */
   call(name: string, ...parameters: number[]): number | undefined {
-    const { cpu, loop } = this.chip;
-    const { argumentRegisters, returnAddress, codeAddressMask } = cpu.architecture;
-    if (parameters.length > argumentRegisters.length)
-      throw new ConfigurationError(`a call takes at most ${argumentRegisters.length} arguments`);
-    const [entry] = this.findCallable(name);
-    const state = cpu.save();
-    parameters.forEach((value, index) => cpu.setRegister(argumentRegisters[index]!, value));
-    cpu.setRegister(returnAddress, (RETURN_TO_HOST | ~codeAddressMask) >>> 0);
-    cpu.jump((entry! | ~codeAddressMask) >>> 0);
-    const remove = loop.trap(RETURN_TO_HOST, () => this.chip.end("until"));
-    const before = loop.ending;
-    loop.ending = undefined;
-    try {
-      loop.run(this.limitsOf(undefined));
-      return cpu.pc === RETURN_TO_HOST ? cpu.registers()[argumentRegisters[0]!] : undefined;
-    } finally {
-      remove();
-      cpu.restore(state);
-      loop.ending = before;
-    }
+    return this.callAt(this.findCallable(name)[0]!, parameters).result;
+  }
+
+  /**
+   * A function of the firmware, if it has one of that name that can be called. The result is signed, or `undefined`
+   * unless the debug information gives it a type. A call that faults or never returns throws `InputError` at its line.
+   */
+  find(name: string): ((...parameters: number[]) => number | undefined) | undefined {
+    const [entry] = this.addressesOf(name).entries;
+    if (entry === undefined) return undefined;
+    const returnsValue = this.debug.returnsValue(entry);
+    return (...parameters) => {
+      const outcome = this.callAt(entry, parameters);
+      if (outcome.result !== undefined) return returnsValue ? outcome.result | 0 : undefined;
+      throw new InputError(outcome.reason, outcome.location ?? { file: this.debug.elf.file });
+    };
   }
 
   /** Makes a function return at once: for a chip on the board that has no model. It gives 0 by default. */
@@ -194,6 +189,11 @@ export class Machine {
     );
   }
 
+  /** The global and static variables whose type has this name, such as a `struct`'s. It needs debug information. */
+  variablesOfType(type: string): MemoryBuffer[] {
+    return this.debug.variablesOfType(type);
+  }
+
   /** Bytes as the CPU would read them now. This is a debugger's read, which no cache or checker notices. */
   peek({ address, size }: MemoryBuffer): Uint8Array {
     return Uint8Array.from({ length: size }, (_, index) => {
@@ -240,10 +240,19 @@ export class Machine {
     return { ended, function: name, ...this.progress, ...(exitStatus !== undefined && { exitStatus }) };
   }
 
-  private findFunction(name: string): { entries: readonly number[]; inlined: readonly number[] } {
-    if (/^0x[\da-f]{1,8}$/i.test(name))
-      return { entries: [(Number(name) & this.chip.cpu.architecture.codeAddressMask) >>> 0], inlined: [] };
-    const found = this.debug.findFunction(name);
+  private callAt(entry: number, parameters: readonly number[]): CallOutcome {
+    const { length } = this.chip.cpu.architecture.argumentRegisters;
+    if (parameters.length > length) throw new ConfigurationError(`a call takes at most ${length} arguments`);
+    return callFunction(this.chip, entry, parameters, this.limitsOf(undefined));
+  }
+
+  private addressesOf(name: string): FunctionAddresses {
+    if (!/^0x[\da-f]{1,8}$/i.test(name)) return this.debug.findFunction(name);
+    return { entries: [(Number(name) & this.chip.cpu.architecture.codeAddressMask) >>> 0], inlined: [] };
+  }
+
+  private findFunction(name: string): FunctionAddresses {
+    const found = this.addressesOf(name);
     if (found.entries.length + found.inlined.length > 0) return found;
     const hint = this.hint(name, this.debug.functionNames());
     throw new ConfigurationError(`${this.debug.elf.file} has no function "${name}". ${hint}`);

@@ -1,10 +1,10 @@
 import { mergeReports, type Finding, type Report } from "@cache-device/check";
-import { ConfigurationError, type Board, type InputError } from "@cache-device/core";
+import type { Board, InputError } from "@cache-device/core";
 import { decodeText } from "@cache-device/core/model";
 import { parseBaseline, suppressFindings, type Baseline } from "@cache-device/report";
 import type { InputContext, InputFile, Run } from "./inputs/input-kind.js";
 import { INPUT_KINDS, type InputOptions } from "./inputs/kinds.js";
-import { readInput, readSource } from "./support/files.js";
+import { readInput, readInputs, readSource } from "./support/files.js";
 import { judge, type Verdict } from "./verdict.js";
 
 /** How to check files. Board options win over those on a scenario's own `board` line. */
@@ -30,14 +30,6 @@ export interface CheckResult {
   readonly readSource: (file: string) => string | undefined;
   /** What stopped a program before its end. */
   readonly stoppedBy?: InputError;
-}
-
-function readAll(files: readonly (string | InputFile)[], context: InputContext): Map<string, InputFile> {
-  for (const file of files) if (typeof file === "string") context.onRead(file);
-  const inputs = [...new Set(files)].map((file) =>
-    typeof file === "string" ? { file, bytes: readInput(file) } : file,
-  );
-  return new Map(inputs.map((input) => [input.file, input]));
 }
 
 async function runAll(
@@ -82,8 +74,7 @@ export async function checkFiles(
   options: CheckOptions,
   context: InputContext,
 ): Promise<CheckResult> {
-  if (files.length === 0) throw new ConfigurationError("there is no file to check");
-  const inputs = readAll(files, context);
+  const inputs = readInputs(files, context);
   const baseline = readBaseline(options, context);
   const runs = await runAll([...inputs.values()], options, context);
   noteAssumedReach(runs, context);

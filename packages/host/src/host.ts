@@ -4,6 +4,7 @@ import { resolve } from "node:path";
 import { BoardLoader, type LoadedBoard } from "./boards/board-loader.js";
 import { settingsOf, type BoardOptions, type BoardRequest } from "./boards/request.js";
 import { checkFiles, type CheckOptions, type CheckResult } from "./check-files.js";
+import { conform, type ConformOptions, type ConformResult } from "./conform/conform.js";
 import type { InputFile } from "./inputs/input-kind.js";
 import { PluginRegistry, type PluginOptions } from "./plugins/registry.js";
 import { readInput } from "./support/files.js";
@@ -19,6 +20,8 @@ export interface HostOptions extends PluginOptions, HostListeners {}
 export interface Host {
   /** Checks scenarios, C programs and images as `cachedev check` does, or as `run` does with `timing: "concrete"`. */
   check(files: readonly (string | InputFile)[], options?: CheckOptions): Promise<CheckResult>;
+  /** Runs the conformance suite on a driver in C files or in one image, as `cachedev conform` does. */
+  conform(files: readonly (string | InputFile)[], options: ConformOptions): Promise<ConformResult>;
   /** Makes a fresh board from a name or a devicetree. */
   loadBoard(request: BoardRequest): Promise<LoadedBoard>;
   /** Makes the board of a scenario's `board` line, changed by `overrides`. */
@@ -37,6 +40,7 @@ export function createHost(options: HostOptions = {}): Host {
   const boards = (): BoardLoader => new BoardLoader(registry, listeners);
   return {
     check: (files, checkOptions = {}) => checkFiles(files, checkOptions, { ...listeners, boards: boards() }),
+    conform: (files, conformOptions) => conform(files, conformOptions, { ...listeners, boards: boards() }),
     loadBoard: (request) => boards().load(request),
     loadScenarioBoard: (scenario, overrides = {}) => boards().loadFor(scenario, overrides),
     loadPlugins: async ({ plugins } = {}) => registry.all(settingsOf({ plugins }).plugins),

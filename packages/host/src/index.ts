@@ -1,6 +1,7 @@
 export type { LoadedBoard } from "./boards/board-loader.js";
 export type { BoardOptions, BoardRequest } from "./boards/request.js";
 export type { CheckOptions, CheckResult } from "./check-files.js";
+export type { ConformOptions, ConformResult } from "./conform/conform.js";
 export { createHost, type Host, type HostOptions } from "./host.js";
 export { separateCompilerFlags, type ProgramOptions } from "./inputs/c-program.js";
 export type { ImageOptions } from "./inputs/image.js";

@@ -3,7 +3,7 @@ import type { InputError } from "@cache-device/core";
 import { findingsByFile } from "./by-file.js";
 import { describeCoverage } from "./coverage.js";
 import { markup, type Markup } from "./markup.js";
-import type { Outcome, ReportOptions } from "./options.js";
+import type { Outcome, ReportOptions, RuleOutcome } from "./options.js";
 import { Sources } from "./sources.js";
 import { formatFinding } from "./text.js";
 import { describeSuppression, placeOf, summarise, tagOf } from "./wording.js";
@@ -37,6 +37,22 @@ function skippedCase(finding: SuppressedFinding): TestCase {
   return { name: nameOf(finding), outcome: "skipped", body };
 }
 
+function ruleCase({ name, outcome, message = "", location }: RuleOutcome): TestCase {
+  const text = location ? `${location.file}:${location.line}: ${message}` : message;
+  if (outcome === "failed")
+    return {
+      name,
+      outcome: "failure",
+      body: markup`<failure type="conformance" message="${message}">${text}</failure>`,
+    };
+  if (outcome === "skipped") return { name, outcome, body: markup`<skipped message="${message}"/>` };
+  return {
+    name,
+    outcome: "pass",
+    body: markup`${outcome === "warned" && markup`<system-out>${text}</system-out>`}`,
+  };
+}
+
 function unfinishedCase({ place, reason, message }: InputError): TestCase {
   const body = markup`<error type="unfinished" message="${reason}">${message}</error>`;
   return { name: `${place.file} runs to its end`, outcome: "error", body };
@@ -64,7 +80,8 @@ function suiteOf(file: string, cases: readonly TestCase[], output: string | unde
 
 /**
  * A report as JUnit XML: a suite per file, with a failing case per error, or else one passing case. A suppressed
- * finding is a skipped case, and the first suite's output says what the whole check covered.
+ * finding is a skipped case, and the first suite's output says what the whole check covered. A report of
+ * `conform` has a case per rule.
  */
 export function formatJunit(report: Outcome, options: ReportOptions = {}): string {
   const { files, readSource, stoppedBy, fails } = options;
@@ -74,7 +91,8 @@ export function formatJunit(report: Outcome, options: ReportOptions = {}): strin
     const file = path || UNKNOWN_FILE;
     return suites.get(file) ?? suites.set(file, []).get(file)!;
   };
-  for (const [path, found] of findingsByFile(report.findings, files))
+  if (report.rules) suiteFor(files?.[0] ?? "").push(...report.rules.map(ruleCase));
+  for (const [path, found] of report.rules ? [] : findingsByFile(report.findings, files))
     suites.set(path || UNKNOWN_FILE, casesOf(path || UNKNOWN_FILE, found, sources, fails));
   for (const finding of report.suppressed ?? []) suiteFor(finding.file).push(skippedCase(finding));
   if (stoppedBy) suiteFor(stoppedBy.place.file).push(unfinishedCase(stoppedBy));

@@ -36,6 +36,11 @@ const KINDS = new Map<string, KindDescription>(
       title: "An expectation fails",
       meaning: "The scenario or program checks a result itself, and that check failed.",
     },
+    conformance: {
+      title: "A cache driver breaks a rule",
+      meaning:
+        "The driver was called on a cache that held lines unlike memory, and did not do to them what its name promises.",
+    },
     "dma-api": {
       title: "The DMA API is misused",
       meaning:

@@ -3,7 +3,18 @@ import type { InputError } from "@cache-device/core";
 import type { SourceReader } from "./sources.js";
 
 /** The parts of a report that say how a check came out. */
-export type Outcome = Pick<Report, "findings" | "suppressed" | "coverage">;
+export interface Outcome extends Pick<Report, "findings" | "suppressed" | "coverage"> {
+  /** From `conform`. */
+  readonly rules?: readonly RuleOutcome[];
+}
+
+/** How a driver fares under one rule of the conformance suite. */
+export interface RuleOutcome {
+  readonly name: string;
+  readonly outcome: "passed" | "failed" | "warned" | "skipped";
+  readonly message?: string;
+  readonly location?: { readonly file: string; readonly line: number };
+}
 
 /** What a report alone does not say about its run. */
 export interface ReportOptions {

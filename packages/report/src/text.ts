@@ -2,6 +2,7 @@ import type { Finding, FindingLocation, ObservedRead, Report } from "@cache-devi
 import { describeCoverage } from "./coverage.js";
 import type { Outcome, ReportOptions } from "./options.js";
 import { printable } from "./printable.js";
+import { describeRules } from "./rules.js";
 import { Sources, type SourceReader } from "./sources.js";
 import { placeOf, plural, summarise, tagOf } from "./wording.js";
 
@@ -99,7 +100,11 @@ export function formatText(report: Outcome & Pick<Report, "reads">, options: Tex
   const sections = [
     ...(reads.length > 0 ? [reads.map(formatRead).join("\n")] : []),
     ...findings.map((finding) => formatFinding(finding, sources, options)),
-    [...describeCoverage(coverage), `${summarise(report, options.stoppedBy !== undefined)}.`].join("\n"),
+    [
+      ...describeCoverage(coverage),
+      ...describeRules(report.rules),
+      `${summarise(report, options.stoppedBy !== undefined)}.`,
+    ].join("\n"),
   ];
   return `${sections.join("\n\n")}\n`;
 }

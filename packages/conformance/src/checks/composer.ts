@@ -111,13 +111,14 @@ function transfer(board: Board, buffer: Buffer, direction: DmaDirection, evictin
 }
 
 /** `prepare` and `complete` keep a transfer intact, for every CPU, DMA master and cached memory. */
-export function composerChecks(makeBoard: BoardMaker): Check[] {
+export function composerChecks(makeBoard: BoardMaker, serves?: (range: CachedRange) => boolean): Check[] {
   return DIRECTIONS.map((direction) => ({
     name: `a ${direction} transfer is safe`,
     run: () => {
       const board = makeBoard();
       const buffers = buffersOf(board).filter(
         ({ cached, dmaRoute }) =>
+          (serves?.(cached) ?? true) &&
           (direction === "from-device" || takesWrites(cached.route)) &&
           (direction === "to-device" || dmaRoute.writeFault === undefined),
       );

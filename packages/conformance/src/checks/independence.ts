@@ -52,6 +52,7 @@ export function independenceChecks(fresh: () => Subject): Check[] {
     },
     {
       name: "another board is left alone",
+      isForPlugins: true,
       run: () => {
         // State that instances share is usually that of the first or of the last one made.
         const [first, subject, last] = [fresh(), fresh(), fresh()];

@@ -1,11 +1,11 @@
 import { Result, type AddressRange, type MaintenanceOperation } from "@cache-device/core";
 import { alignDown, intersect } from "@cache-device/core/model";
-import { judge } from "../judge.js";
+import { judge, type Duty } from "../judge.js";
 import type { PlantedLine } from "../planted-line.js";
 import { OPERATIONS, VERBS } from "../requests.js";
 import { middleOf, type CachedRange } from "../cached-range.js";
 import type { Subject } from "../subject.js";
-import { expectResult, formatRequest, type Check } from "../verdict.js";
+import { formatRequest, type Check } from "../verdict.js";
 
 /** Of a range longer than this many lines, only so many are watched. */
 const MAX_WATCHED_LINES = 64;
@@ -58,6 +58,24 @@ function inDistinctSets(lines: readonly PlantedLine[]): PlantedLine[][] {
   return groups;
 }
 
+/** What a call that has succeeded owes a line, and the remark that says why. */
+function dutyOf(
+  subject: Subject,
+  operation: MaintenanceOperation,
+  range: AddressRange,
+  line: PlantedLine,
+): [Duty, string?] {
+  const { compiled, driver, engine } = subject;
+  const covered = intersect(range, { base: line.address, size: engine.lineSize })?.size ?? 0;
+  // Many C drivers save a line that the range covers in part before they drop it, for the sake of its other bytes.
+  if (compiled && operation === "invalidate" && covered > 0 && covered < engine.lineSize) return ["remove"];
+  if (covered > 0) return [operation];
+  const outside = ", which is outside the range";
+  // Many also take the whole cache for a range that is larger.
+  if (driver.widensRanges || (compiled && range.size > engine.data.length)) return ["preserve", outside];
+  return ["leave", compiled ? outside : `${outside}, and the driver does not set widensRanges`];
+}
+
 function tryRange(
   subject: Subject,
   operation: MaintenanceOperation,
@@ -79,19 +97,11 @@ function tryRange(
       const held = group.filter(({ isHeld }) => isHeld);
       const result = subject.device.request(request);
       const refused = mayRefuse && result === Result.EINVAL;
-      if (!refused) expectResult(call, result, Result.OK);
+      const failed = !refused && !subject.expectSuccess(call, result);
       for (const line of held) {
         if (refused) judge(call, line, "leave", ", yet returned EINVAL");
-        else if (intersect(range, { base: line.address, size: subject.engine.lineSize }))
-          judge(call, line, operation);
-        else if (subject.driver.widensRanges) judge(call, line, "preserve", ", which is outside the range");
-        else
-          judge(
-            call,
-            line,
-            "leave",
-            ", which is outside the range, and the driver does not set widensRanges",
-          );
+        else if (failed) judge(call, line, "preserve");
+        else judge(call, line, ...dutyOf(subject, operation, range, line));
       }
       for (const line of group) line.remove();
     }
@@ -116,6 +126,13 @@ const PLANS: Record<string, Plan> = {
   },
 };
 
+/** The ranges that a C driver can be given, with the smallest first. Each lies in one memory, and has an end that fits a pointer. */
+function buffersAmong(ranges: readonly AddressRange[], memory: AddressRange): AddressRange[] {
+  return ranges
+    .filter((range) => intersect(range, memory)?.size === range.size && range.base + range.size < 2 ** 32)
+    .sort((a, b) => a.size - b.size || a.base - b.base);
+}
+
 /** Each range operation acts on every line that its range touches, and on no other. */
 export function rangeChecks(fresh: () => Subject): Check[] {
   return OPERATIONS.flatMap((operation) =>
@@ -129,7 +146,7 @@ export function rangeChecks(fresh: () => Subject): Check[] {
         subject.skipUnlessItAllocates();
         for (const [cached, ranges] of plan(subject)) {
           const whole = { base: cached.start, size: cached.end - cached.start };
-          for (const range of ranges) {
+          for (const range of subject.compiled ? buffersAmong(ranges, whole) : ranges) {
             if (subject.accepts(range) && intersect(range, whole))
               tryRange(subject, operation, cached, range);
           }

@@ -75,6 +75,10 @@ export function resultChecks(fresh: () => Subject): Check[] {
       run: () => validCallsSucceedOrDecline(fresh()),
     },
     { name: "a range gives ERANGE only if it touches no window", run: () => windowsDecideTheResult(fresh()) },
-    { name: "address 0, size 0 and a range that wraps give EINVAL", run: () => badRangesAreRefused(fresh()) },
+    {
+      name: "address 0, size 0 and a range that wraps give EINVAL",
+      run: () => badRangesAreRefused(fresh()),
+      isForPlugins: true,
+    },
   ];
 }

@@ -1,10 +1,10 @@
-import { BusFault, Result, type MaintenanceOperation } from "@cache-device/core";
+import { BusFault, type MaintenanceOperation } from "@cache-device/core";
 import { hex } from "@cache-device/core/model";
 import { judge } from "../judge.js";
 import type { PlantedLine } from "../planted-line.js";
 import { OPERATIONS, VERBS } from "../requests.js";
 import type { Subject } from "../subject.js";
-import { expectResult, fail, formatRequest, type Check } from "../verdict.js";
+import { fail, formatRequest, type Check } from "../verdict.js";
 
 function reachesEveryLine(subject: Subject, operation: MaintenanceOperation): void {
   const call = formatRequest({ operation });
@@ -12,8 +12,8 @@ function reachesEveryLine(subject: Subject, operation: MaintenanceOperation): vo
   subject.skipUnlessItAllocates();
   for (const disagreement of subject.disagreementsIn(subject.best)) {
     const lines = subject.fill(disagreement);
-    expectResult(call, subject.device.request({ operation }), Result.OK);
-    for (const line of lines) judge(call, line, operation);
+    const succeeded = subject.expectSuccess(call, subject.device.request({ operation }));
+    for (const line of lines) judge(call, line, succeeded ? operation : "preserve");
     for (const line of lines) line.remove();
   }
 }
@@ -39,15 +39,15 @@ function readsLatest({ master, best }: Subject, line: PlantedLine): boolean {
 function enableKeepsLines(subject: Subject): void {
   subject.skipUnlessSupported({ operation: "enable" });
   const lines = fillWithFragileLines(subject);
-  expectResult("enable()", subject.device.enable(), Result.OK);
+  subject.expectSuccess("enable()", subject.device.enable());
   for (const line of lines) judge("enable(), with the cache already on,", line, "preserve");
 }
 
 function switchingLosesNothing(subject: Subject): void {
   const lines = fillWithFragileLines(subject);
-  expectResult("disable()", subject.device.disable(), Result.OK);
+  subject.expectSuccess("disable()", subject.device.disable());
   for (const line of lines) judge("disable()", line, "flush");
-  expectResult("disable(), with the cache already off,", subject.device.disable(), Result.OK);
+  subject.expectSuccess("disable(), with the cache already off,", subject.device.disable());
 
   // The first read would refill a cache that is still on, and the second would then be stale.
   const sample = lines[0]!;
@@ -57,7 +57,7 @@ function switchingLosesNothing(subject: Subject): void {
   }
 
   for (const line of lines) line.changeBelow();
-  expectResult("enable()", subject.device.enable(), Result.OK);
+  subject.expectSuccess("enable()", subject.device.enable());
   const exposed = lines.find((line) => line.visible !== line.latest);
   if (exposed)
     fail(`enable() exposed the line at ${hex(exposed.address)}, which changed while the cache was off`);
@@ -76,7 +76,9 @@ export function wholeCacheChecks(fresh: () => Subject): Check[] {
     {
       name: "disable loses no dirty line, and enable exposes no old one",
       run: () => {
-        fresh().skipUnlessSupported({ operation: "disable" });
+        const trial = fresh();
+        trial.skipUnlessSupported({ operation: "disable" });
+        if (trial.compiled) trial.skipUnlessSupported({ operation: "enable" });
         switchingLosesNothing(fresh());
       },
     },

@@ -26,8 +26,9 @@ interface Page {
   readonly view: DataView;
 }
 
-function newPage(start: number): Page {
+function newPage(start: number, blank: number): Page {
   const bytes = new Uint8Array(PAGE_SIZE);
+  if (blank !== 0) bytes.fill(blank);
   return { start, bytes, words: new Int32Array(bytes.buffer), view: new DataView(bytes.buffer) };
 }
 
@@ -35,18 +36,23 @@ export function offsetInPage(position: number): number {
   return position & (PAGE_SIZE - 1);
 }
 
-const ZERO_PAGE = newPage(-1);
+const ZERO_PAGE = newPage(-1, 0);
 
-/** Bytes that read as zero until written, and cost nothing until then. */
+/** Bytes that read as `blank` until written, and cost nothing until then. */
 export class SparseMemory implements ByteStore {
   private readonly pages = new Map<number, Page>();
   /** By a page's low bits, the one last used. A `Map` alone would cost more than the copy of a line. */
   private readonly recent = new Array<Page>(RECENT_PAGES).fill(ZERO_PAGE);
+  private readonly blankPage: Page;
+
+  constructor(private readonly blank = 0) {
+    this.blankPage = blank === 0 ? ZERO_PAGE : newPage(-1, blank);
+  }
 
   read(position: number, bytes: Uint8Array, offset: number, size: number): void {
     for (let done = 0, count; done < size; done += count) {
       const within = offsetInPage(position + done);
-      const page = this.find(position + done - within) ?? ZERO_PAGE;
+      const page = this.find(position + done - within) ?? this.blankPage;
       count = Math.min(size - done, PAGE_SIZE - within);
       const words = wordsOf(bytes, within | (offset + done), count);
       if (words) copyWords(page.words, within, words, offset + done, count);
@@ -72,7 +78,7 @@ export class SparseMemory implements ByteStore {
 
   private pageAt(start: number): Page {
     let page = this.find(start);
-    if (!page) this.pages.set(start, (page = newPage(start)));
+    if (!page) this.pages.set(start, (page = newPage(start, this.blank)));
     return page;
   }
 

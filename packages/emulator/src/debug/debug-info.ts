@@ -3,6 +3,7 @@ import { DebugSections } from "../dwarf/sections.js";
 import { type UnwindRow, unwindRowAt } from "../dwarf/unwind-row.js";
 import type { Elf } from "../elf/elf.js";
 import { CodeMap } from "./code-map.js";
+import { returnsValue, variablesOfType } from "./declarations.js";
 import { type FunctionAddresses, FunctionFinder } from "./function-finder.js";
 import { localAt, type LocalVariable, type Variable } from "./locals.js";
 import { readableFunctionName, readableVariableName } from "./names.js";
@@ -137,6 +138,17 @@ export class DebugInfo {
     const { address, size } = symbol;
     const end = symbols.covering(address).find((extent) => extent.symbol === symbol)?.end ?? address + size;
     return { name: readableVariableName(symbol.name), address, size: end - address };
+  }
+
+  /** The variables whose type, behind any typedef or qualifier, has this name. */
+  variablesOfType(type: string): Variable[] {
+    const names = this.sections.attempt(() => variablesOfType(this.indexes.map, type)) ?? [];
+    return names.flatMap((name) => this.findVariable(name) ?? []);
+  }
+
+  /** Whether the function at an address is known to return something. */
+  returnsValue(address: number): boolean {
+    return this.sections.attempt(() => returnsValue(this.indexes.map, address)) ?? false;
   }
 
   /** The variable or parameter of a frame that has the byte at an address. */

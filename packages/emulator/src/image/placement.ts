@@ -1,7 +1,9 @@
 import { InputError, type AddressRange, type Board, type BoardLayout } from "@cache-device/core";
-import { formatRange, intersect } from "@cache-device/core/model";
+import { formatRange, intersect, SparseMemory } from "@cache-device/core/model";
 import type { Elf } from "../elf/elf.js";
 import { positionOf } from "../memory/debugger-view.js";
+
+const ERASED = 0xff;
 
 /** An image cannot run on the board that it was given. */
 export class WrongBoardError extends InputError {
@@ -64,6 +66,10 @@ export function flash(elf: Elf, board: Board): void {
     );
   const misfit = firstMisfit(elf, board.description);
   if (misfit) throw misplaced(misfit.name, misfit);
+
+  // Firmware looks for erased flash to tell that it has saved no settings yet.
+  for (const memory of board.hardware.bus.memories)
+    if (memory.description.kind === "flash") memory.store = new SparseMemory(ERASED);
 
   for (const { loadAddress, bytes } of elf.segments) {
     for (let done = 0, count; done < bytes.length; done += count) {

@@ -37,8 +37,12 @@ export class Timekeeper {
     const { cpu } = this;
     const start = (this.start = cpu.cycles);
     this.cycleTime = NANOSECONDS_PER_SECOND / this.clock.cpuFrequency;
-    const outcome = cycles === "step" ? cpu.step() : cpu.run(cycles);
-    this.start = undefined;
+    let outcome: RunOutcome;
+    try {
+      outcome = cycles === "step" ? cpu.step() : cpu.run(cycles);
+    } finally {
+      this.start = undefined;
+    }
     this.instructions += cpu.cycles - start;
     this.clock.advance((cpu.cycles - start) * this.cycleTime);
     return outcome;

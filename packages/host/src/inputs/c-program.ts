@@ -2,6 +2,7 @@ import { attachChecker, coverageOf, type Coverage, type Finding, type Report } f
 import { ConfigurationError, InputError, type Board } from "@cache-device/core";
 import type * as Firmware from "@cache-device/firmware";
 import { ProgramConsole } from "../support/console.js";
+import { importOptional } from "../support/optional-package.js";
 import { StepProgress } from "../support/step-progress.js";
 import type { InputContext, InputKind, RunOptions } from "./input-kind.js";
 import { nothingChecked, whyNothingWasShared } from "./nothing-checked.js";
@@ -28,17 +29,9 @@ type Options = RunOptions & { readonly program?: ProgramOptions };
 
 const PACKAGE = "@cache-device/firmware";
 
-async function importFirmware(): Promise<typeof Firmware> {
-  try {
-    return await import("@cache-device/firmware");
-  } catch (error) {
-    const { code, message } = error as NodeJS.ErrnoException;
-    if (code !== "ERR_MODULE_NOT_FOUND" || !message.includes(`'${PACKAGE}'`)) throw error;
-    throw new ConfigurationError(
-      `C files need the optional package ${PACKAGE}, which brings a compiler. Install it beside cachedev: ` +
-        "`npm run tarballs -- FOLDER` in a checkout of cache-device, then `npm install FOLDER/*.tgz` here.",
-    );
-  }
+export function importFirmware(): Promise<typeof Firmware> {
+  const need = `C files need the optional package ${PACKAGE}, which brings a compiler`;
+  return importOptional(PACKAGE, need, import("@cache-device/firmware"));
 }
 
 /** Whether a file's name is that of C or C++ source. */

@@ -57,11 +57,12 @@ async function importSetup(
   };
 }
 
-async function prepare(
+/** Does to a machine at reset what the options ask. */
+export async function prepare(
   machine: Emulator.Machine,
-  media: Media,
   options: ImageOptions,
   context: InputContext,
+  media?: Media,
 ): Promise<void> {
   const { stubs = {}, registers = [], interrupts = [], uarts = {}, setup } = options;
   for (const [name, result] of Object.entries(stubs)) machine.stub(name, result);
@@ -76,7 +77,7 @@ async function prepare(
     context.onRead(source);
     uart.feed(readInput(source));
   }
-  media.connectInputs();
+  media?.connectInputs();
   await (typeof setup === "string" ? await importSetup(setup, context) : setup)?.(machine);
 }
 
@@ -137,7 +138,7 @@ async function runImage(input: InputFile, options: Options, context: InputContex
   const { board } = machine;
   const media = new Media(machine, image, context);
   try {
-    await prepare(machine, media, image, context);
+    await prepare(machine, image, context, media);
     media.connectOutput([input.file, ...Object.values(image.uarts ?? {})]);
   } catch (error) {
     media.close();

@@ -2,14 +2,10 @@ import type { CheckerOptions, Finding, Report } from "@cache-device/check";
 import type { InputError } from "@cache-device/core";
 import type { BoardLoader, LoadedBoard } from "../boards/board-loader.js";
 import type { BoardRequest } from "../boards/request.js";
+import type { InputFile } from "../support/files.js";
 import type { Listeners } from "../support/listeners.js";
 
-/** A file to check, with its content. */
-export interface InputFile {
-  /** The name that findings give it. Paths in it start from this name's folder. */
-  readonly file: string;
-  readonly bytes: Uint8Array;
-}
+export type { InputFile };
 
 /** The options that every kind of input takes. */
 export interface RunOptions extends Partial<BoardRequest>, Pick<CheckerOptions, "timing"> {}

@@ -1,4 +1,4 @@
-import { InputError } from "@cache-device/core";
+import { ConfigurationError, InputError } from "@cache-device/core";
 import { decodeText, formatSize, MiB } from "@cache-device/core/model";
 import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 
@@ -75,4 +75,24 @@ export function readSource(file: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+/** A file to check, with its content. */
+export interface InputFile {
+  /** The name that findings give it. Paths in it start from this name's folder. */
+  readonly file: string;
+  readonly bytes: Uint8Array;
+}
+
+/** Reads those of some files that come as paths, and gives each file once, by its name. */
+export function readInputs(
+  files: readonly (string | InputFile)[],
+  { onRead }: { readonly onRead: (file: string) => void },
+): Map<string, InputFile> {
+  if (files.length === 0) throw new ConfigurationError("there is no file to check");
+  for (const file of files) if (typeof file === "string") onRead(file);
+  const inputs = [...new Set(files)].map((file) =>
+    typeof file === "string" ? { file, bytes: readInput(file) } : file,
+  );
+  return new Map(inputs.map((input) => [input.file, input]));
 }

@@ -1,8 +1,8 @@
 /* What a driver of the CPU's own caches implements. Where a program defines one, its sys_cache call goes there. */
 #pragma once
 #include <zephyr/cache.h>
-#include "../irq.h"
-#include "../spinlock.h"
+#include <zephyr/irq.h>
+#include <zephyr/spinlock.h>
 
 __BEGIN_DECLS
 void cache_data_enable(void);
