@@ -240,3 +240,20 @@ it("says so if only another CPU than the first has caches", () => {
     'The master "cpu" is cpu0, which has no caches. cpu1 has some.',
   );
 });
+
+describe("DMA on NXP's chips", () => {
+  const boardOf = (...parts) => createBoard(loadTree(tree(...parts)).description);
+
+  it("finds the DTCM of an RT1180's Cortex-M7 only at its bus address", () => {
+    const { cpu, dma } = boardOf("nxp,mimxrt1189", M7);
+    cpu.write32(0x2000_0000, 1);
+    expect(dma.read32(0x2040_0000)).toBe(1);
+    expect(() => dma.read32(0x2000_0000)).toThrow("DMA finds it at 0x20400000");
+  });
+
+  it("finds an RW61x's flash only in the window that goes round CACHE64", () => {
+    const { dma } = boardOf("nxp,rw610", M33, SRAM + flexspi(0x5013_4000, 0x1800_0000, "nor", 64));
+    expect(dma.routeAt(0x5800_0000)).toMatchObject({ hops: [], memory: { description: { name: "flash" } } });
+    expect(() => dma.read32(0x1800_0000)).toThrow("no path through the first CACHE64");
+  });
+});

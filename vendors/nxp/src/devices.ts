@@ -19,7 +19,6 @@ import { lpuart } from "./lpuart/model.js";
 import { osTimer } from "./os-timer/model.js";
 import { pit } from "./pit/model.js";
 import { sai } from "./sai/model.js";
-import { tcmPort } from "./tcm-port/model.js";
 import { xcache } from "./xcache/provider.js";
 import { zephyrCacheDrivers } from "./zephyr.js";
 
@@ -32,5 +31,5 @@ export const nxpDevices: Plugin = {
   name: "nxp",
   c: { zephyr: zephyrCacheDrivers },
   cacheCalls,
-  providers: [...CACHES, ...IMXRT10XX, ...IMXRT5XX_6XX, flexspi, tcmPort],
+  providers: [...CACHES, ...IMXRT10XX, ...IMXRT5XX_6XX, flexspi],
 };

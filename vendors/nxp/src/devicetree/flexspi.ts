@@ -1,4 +1,11 @@
-import type { Devicetree, DevicetreeNode, MemoryDescription, SocDescription } from "@cache-device/core";
+import type {
+  DeviceDescription,
+  Devicetree,
+  DevicetreeNode,
+  MemoryDescription,
+  SocDescription,
+} from "@cache-device/core";
+import { flexspi, type FlexspiConfig } from "../flexspi/model.js";
 import { nonSecure } from "../support/trustzone.js";
 
 const RAM_PARTS = /psram|hyperram|aps\d|is6[67]w|w95\d|s27k/;
@@ -29,6 +36,14 @@ function chipsOn(
     .filter(({ size }) => size > 0);
 }
 
+/** Has the controller whose window starts at `start` answer with the identity that a flash's node gives. */
+function withId(device: DeviceDescription, start: number, node: DevicetreeNode): DeviceDescription {
+  const id = node.bytes("jedec-id");
+  const config = device.config as FlexspiConfig;
+  const isItsController = device.compatible === flexspi.compatible && config.window.base === start;
+  return id && isItsController ? { ...device, config: { ...config, id: [...id] } } : device;
+}
+
 /** A chip with the flash and RAM that a tree puts on its FlexSPI controllers. Their `reg` is only a port number. */
 export function withFlexspiMemories(
   soc: SocDescription,
@@ -36,6 +51,7 @@ export function withFlexspiMemories(
   windows: readonly FlexspiWindow[] = [],
 ): SocDescription {
   const memories: MemoryDescription[] = [...soc.memories];
+  let { devices } = soc;
   const isFree = (name: string): boolean =>
     !tree.find(name)?.compatible.includes("soc-nv-flash") && memories.every((memory) => memory.name !== name);
   for (const { node, window, offset, size } of tree.findCompatible("nxp,imx-flexspi").flatMap(chipsOn)) {
@@ -45,6 +61,7 @@ export function withFlexspiMemories(
       aliases: [],
     };
     const kind = node.compatible.some((name) => RAM_PARTS.test(name)) ? "ram" : "flash";
+    devices = devices.map((device) => withId(device, start, node));
     memories.push({
       name: (kind === "ram" ? ["psram"] : ["flash", "flexspi"]).find(isFree) ?? node.labels[0] ?? node.path,
       labels: node.labels,
@@ -54,5 +71,5 @@ export function withFlexspiMemories(
       aliases: aliases.map((alias) => alias + offset),
     });
   }
-  return { ...soc, memories };
+  return { ...soc, memories, devices };
 }

@@ -15,7 +15,8 @@ import { lpc553x, mimxrt595s, mimxrt685s, rw61x } from "../socs/imxrt5xx-6xx.js"
 import { FLEXSPI, FLEXSPI_ON_CODE_BUS, mcxn947 } from "../socs/mcxn947.js";
 import { LARGEST_TCM, RT1060_CORE, RT1060_PERIPHERALS } from "../socs/mimxrt1062.js";
 import * as rt1180 from "../socs/mimxrt1189.js";
-import { describeTcmPort, TCM_PORT } from "../tcm-port/model.js";
+import { tcmSeenByDma } from "../socs/tcm-windows.js";
+import { withDma } from "../support/masters.js";
 import { withFlexspiMemories, type FlexspiWindow } from "./flexspi.js";
 
 const RT118X = /^nxp,m?imx-?rt118/;
@@ -41,15 +42,6 @@ function edmaOf(tree: Devicetree): DeviceDescription<EdmaConfig>[] {
   return [{ name: "edma", compatible: edma.compatible, base: registers.base, config: { mux: mux.base } }];
 }
 
-/** The chip, with DMA reaching the Cortex-M7's TCMs only where the RT1180's bus shows them. */
-function withRt1180TcmPort(soc: SocDescription): SocDescription {
-  return {
-    ...soc,
-    devices: [...soc.devices, describeTcmPort(rt1180.CORTEX_M7_TCM_WINDOWS)],
-    masters: soc.masters.map((master) => (master.kind === "dma" ? { ...master, path: [TCM_PORT] } : master)),
-  };
-}
-
 function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
   if (!runsOn(tree, /^arm,cortex-m7$/) || !has(tree, /^nxp,(m?imx-?rt1|flexram$)/)) return undefined;
   const isLarge = has(tree, /^nxp,m?imx-?rt1(0[4-6]|1)/);
@@ -62,13 +54,15 @@ function imxrtCortexM7(tree: Devicetree): RecognisedSoc | undefined {
     tcm: LARGEST_TCM,
   });
   const devices = [...soc.devices, ...edmaOf(tree), ...(isLikeRt1060 ? RT1060_PERIPHERALS : [])];
-  const chip = { ...soc, plugins: [...(soc.plugins ?? []), nxpDevices], devices };
+  // No source says whether DMA reaches the ITCM of the others.
+  const reach = has(tree, RT118X) ? tcmSeenByDma(rt1180.CORTEX_M7_TCM_WINDOWS) : { assumedReach: ["itcm"] };
+  const chip = withDma({ ...soc, plugins: [...(soc.plugins ?? []), nxpDevices], devices }, reach);
   const notices = isLarge
     ? []
     : [`The Cortex-M7's caches are assumed to have ${formatSize(size)} each. Only hit rates depend on it.`];
   return {
     name: "i.MX RT (Cortex-M7)",
-    soc: withFlexspiMemories(has(tree, RT118X) ? withRt1180TcmPort(chip) : chip, tree),
+    soc: withFlexspiMemories(chip, tree),
     sockets: [SDRAM],
     tcm: LARGEST_TCM,
     notices,
@@ -128,7 +122,7 @@ export const socs: readonly SocRecogniser[] = [
   // The boards of these two name no chip, so a peripheral has to.
   withCache64(
     /^nxp,rw(-soc-ctrl|-pmu|61)/,
-    { name: "RW61x", soc: rw61x, notices: [LIKE_RT595] },
+    { name: "RW61x", soc: rw61x, notices: [`${LIKE_RT595} DMA is assumed to go through the second one.`] },
     BOTH_WINDOWS,
   ),
   withCache64(/^nxp,(iap-fmc553|lpc55s?3)/, {

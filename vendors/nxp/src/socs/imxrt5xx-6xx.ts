@@ -4,6 +4,7 @@ import { KiB, MiB } from "@cache-device/core/model";
 import { describeCache64 } from "../cache64/provider.js";
 import { nxpDevices } from "../devices.js";
 import { LPCAC, lpcac } from "../lpcac/provider.js";
+import { withDma } from "../support/masters.js";
 import { secureAliasesOf, withSecureAliases } from "../support/trustzone.js";
 import { FLEXSPI0, FLEXSPI1, RT595_PERIPHERALS, RT685_PERIPHERALS } from "./imxrt5xx-6xx-peripherals.js";
 
@@ -44,7 +45,7 @@ function describeSoc(sramSize: number, caches: readonly DeviceDescription[]): So
     devices: caches,
     masters: [
       { name: "cpu0", kind: "cpu", path },
-      { name: "dma", kind: "dma", path },
+      { name: "dma", kind: "dma", path, assumedReach: ["usb_sram"] },
       { name: "flash", kind: "flash", path: [] },
     ],
   };
@@ -81,7 +82,18 @@ export const mimxrt685s = withCpu(ONE_CACHE, 60, RT685_PERIPHERALS);
 
 /** The RW610 and RW612. Their caches are at the RT595's addresses, and both lead to their one FlexSPI. */
 export const rw61x: SocDescription = {
-  ...TWO_CACHES,
+  ...withDma(TWO_CACHES, {
+    path: [RAM_CACHE.name],
+    translations: withSecureAliases([{ ...FLEXSPI0, base: 0x4800_0000 }]).map((alias) => ({
+      ...alias,
+      target: FLEXSPI0.base,
+    })),
+    unreachable: withSecureAliases([FLEXSPI0]).map((alias) => ({
+      ...alias,
+      reason: "DMA has no path through the first CACHE64",
+      fix: "Add 0x40000000 to the address, for the uncached window onto the same memory.",
+    })),
+  }),
   memories: [{ name: "sram", kind: "ram", base: 0x2000_0000, size: 1216 * KiB, aliases: [0x0000_0000] }],
 };
 

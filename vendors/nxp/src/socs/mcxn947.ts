@@ -53,7 +53,7 @@ export const mcxn947: SocDescription = {
       sysCaches: { data: ["lpcac"], instruction: ["lpcac"] },
     },
     { name: "cpu1", kind: "cpu", path: ["cache64_0"] },
-    { name: "dma", kind: "dma", path: ["cache64_0"] },
+    { name: "dma", kind: "dma", path: ["cache64_0"], assumedReach: ["sramx"] },
     { name: "flash", kind: "flash", path: [] },
   ],
 };

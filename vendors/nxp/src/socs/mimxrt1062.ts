@@ -15,6 +15,7 @@ import { lpspi } from "../lpspi/model.js";
 import { lpuart } from "../lpuart/model.js";
 import { pit } from "../pit/model.js";
 import { sai } from "../sai/model.js";
+import { withDma } from "../support/masters.js";
 
 const [ITCM, DTCM] = [0x0000_0000, 0x2000_0000];
 const BLOCK_SIZE = 0x4000;
@@ -80,12 +81,15 @@ export const RT1060_PERIPHERALS: readonly DeviceDescription[] = [
   { name: "pit", compatible: pit.compatible, base: 0x4008_4000, config: { interrupt: 122 } },
 ];
 
-const core = cortexM7Soc({
-  ...RT1060_CORE,
-  dataCacheSize: 32 * KiB,
-  instructionCacheSize: 32 * KiB,
-  tcm: LARGEST_TCM,
-});
+const core = withDma(
+  cortexM7Soc({
+    ...RT1060_CORE,
+    dataCacheSize: 32 * KiB,
+    instructionCacheSize: 32 * KiB,
+    tcm: LARGEST_TCM,
+  }),
+  { assumedReach: ["itcm"] },
+);
 
 /** The i.MX RT1062, with FlexRAM divided as its fuses have it. A board adds flash at 0x60000000 and SDRAM at 0x80000000. */
 export const mimxrt1062: SocDescription = {

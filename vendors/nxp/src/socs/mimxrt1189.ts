@@ -3,8 +3,8 @@ import type { SocDescription } from "@cache-device/core";
 import { KiB } from "@cache-device/core/model";
 import { nxpDevices } from "../devices.js";
 import { secureAliasesOf } from "../support/trustzone.js";
-import { describeTcmPort, TCM_PORT, type TcmWindow } from "../tcm-port/model.js";
 import { describeXcache } from "../xcache/provider.js";
+import { tcmSeenByDma, type TcmWindow } from "./tcm-windows.js";
 
 /** Each FlexSPI is on both buses, and so behind both caches. */
 export const FLEXSPI1 = { base: 0x2800_0000, aliases: [0x0200_0000] };
@@ -40,10 +40,6 @@ export const mimxrt1189: SocDescription = {
   devices: [
     // The chip's DMA engines and clocks have no model, so it gets no CPU and refuses firmware images.
     ...core.devices.filter(({ name }) => name === XCACHE.mpu),
-    describeTcmPort([
-      { ...CODE_TCM, busAddress: 0x201e_0000 },
-      { ...SYSTEM_TCM, busAddress: 0x2020_0000 },
-    ]),
     describeXcache({ ...XCACHE, name: "xcache_pc", base: 0x4440_0000, bus: CODE_BUS }),
     describeXcache({ ...XCACHE, name: "xcache_ps", base: 0x4440_0800, bus: SYSTEM_BUS }),
   ],
@@ -55,7 +51,16 @@ export const mimxrt1189: SocDescription = {
       // RAM on the code bus is dirty in xcache_pc, so a flush of all data has to reach that too.
       sysCaches: { data: ["xcache_ps", "xcache_pc"], instruction: ["xcache_pc"], splitByAddress: true },
     },
-    { name: "dma", kind: "dma", path: [TCM_PORT] },
+    {
+      name: "dma",
+      kind: "dma",
+      path: [],
+      assumedReach: ["flash", "sdram"],
+      ...tcmSeenByDma([
+        { ...CODE_TCM, busAddress: 0x201e_0000 },
+        { ...SYSTEM_TCM, busAddress: 0x2020_0000 },
+      ]),
+    },
     { name: "flash", kind: "flash", path: [] },
   ],
 };
