@@ -106,6 +106,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
       atDetach ??= outstanding();
       for (const stop of stops) stop();
       activity.locate = () => undefined;
+      activity.locateQuickly = undefined;
     },
   };
   checkers.set(board, checker);

@@ -3,6 +3,7 @@ import { formatSize, hex, refuseUnmodelled } from "@cache-device/core/model";
 import type { ObservedRead } from "../findings/finding.js";
 import { PAGE_SIZE, Paged } from "../support/paged.js";
 import { DistinctBytes } from "../witness/distinct-bytes.js";
+import { HeapGuard } from "./heap-guard.js";
 import { LIMITS, type Timing } from "./limits.js";
 import { checkSize, type Scope } from "./scope.js";
 import type { StepOf } from "./step.js";
@@ -19,7 +20,7 @@ interface Reading {
 
 /** The read, write and fetch steps of one scenario. */
 export class Accesses {
-  private readonly readings: Reading[] = [];
+  private readonly readings = new Map<SourceLocation, Reading>();
   private readonly bytes = new DistinctBytes();
   /** One for all steps, as large as the largest needs. */
   private scratch = new Uint8Array(0);
@@ -51,16 +52,20 @@ export class Accesses {
 
   /** Gives the place for what a step reads, to show with the other reads. */
   noteRead(location: SourceLocation, master: string, range: AddressRange): Pick<Reading, "bytes" | "count"> {
+    const known = this.readings.get(location);
+    if (known) return known;
     const bytes = new Uint8Array(Math.min(range.size, MAX_BYTES_SHOWN));
     const reading = { location, master, range, bytes, count: 0 };
-    this.readings.push(reading);
+    if (this.timing === "concrete") this.readings.set(location, reading);
     return reading;
   }
 
   reads(): ObservedRead[] {
-    return this.readings
+    const guard = new HeapGuard();
+    return [...this.readings.values()]
       .filter(({ count }) => count > 0)
       .map(({ location, master, range, bytes, count }) => {
+        guard.check(location);
         const digits = Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
         return {
           file: location.file,

@@ -2,6 +2,7 @@ import { BusFault, InputError, type Board, type SourceLocation } from "@cache-de
 import { formatSize } from "@cache-device/core/model";
 import type { ObservedRead } from "../findings/finding.js";
 import { Actions, type Action } from "./actions.js";
+import { HeapGuard } from "./heap-guard.js";
 import { LIMITS, type Timing } from "./limits.js";
 import { MaintenanceMeter } from "./maintenance-meter.js";
 import { Scope } from "./scope.js";
@@ -19,6 +20,9 @@ interface Block extends Action {
   readonly steps: number;
 }
 
+/** A compiled step takes several times the memory of a parsed one, so a longer block compiles each again as it runs it. */
+const MAX_LINES_KEPT_COMPILED = 100_000;
+
 function checkLimits({ steps, traffic }: Omit<Block, "run">, location: SourceLocation): void {
   if (steps > LIMITS.steps)
     throw new InputError(
@@ -34,13 +38,15 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
   const { activity } = board.hardware;
   const scope = new Scope(board);
   const actions = new Actions(scope, timing);
-  const meter = new MaintenanceMeter();
+  const meter = new MaintenanceMeter(board.hardware.bus);
+  const guard = new HeapGuard();
+  let isRunning = false;
   let current: SourceLocation = { file: scenario.file, line: 0 };
 
   /** `rounds` is how often the loops around the step run it. */
   function compileStep(step: Step, rounds: number): Block {
     if (step.kind === "buffer-at" || step.kind === "buffer-in") {
-      scope.declare(step);
+      if (!isRunning) scope.declare(step);
       return { run: () => undefined, steps: 0, traffic: 0 };
     }
     if (step.kind === "repeat") {
@@ -49,8 +55,8 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
         for (let round = 0; round < step.times; round++) {
           const before = meter.spent;
           body.run();
-          // The first round may do what no other has to. The second tells what the rest will cost.
-          if (round === 1) meter.check(step.location, (meter.spent - before) * (step.times - 1) * rounds);
+          // The first rounds may do what no other has to. The third tells what the rest will cost.
+          if (round === 2) meter.check(step.location, (meter.spent - before) * (step.times - 2) * rounds);
         }
       };
       return { run, steps: step.times * Math.max(body.steps, 1), traffic: step.times * body.traffic };
@@ -77,20 +83,30 @@ export function compileScenario(scenario: Scenario, board: Board, timing: Timing
 
   function compileBlock(steps: readonly Step[], rounds: number): Block {
     const total = { steps: 0, traffic: 0 };
-    const runs = steps.map((step) => {
+    const isLong =
+      (steps.at(-1)?.location.line ?? 0) - (steps[0]?.location.line ?? 0) > MAX_LINES_KEPT_COMPILED;
+    const runs: (() => void)[] = [];
+    for (const step of steps) {
       const block = compileStep(step, rounds);
       total.steps += block.steps;
       total.traffic += block.traffic;
       checkLimits(total, step.location);
-      return block.run;
-    });
-    return { ...total, run: () => runs.forEach((run) => run()) };
+      guard.check(step.location);
+      if (!isLong) runs.push(block.run);
+    }
+    const runAfresh = (step: Step): void => {
+      guard.check(step.location);
+      compileStep(step, rounds).run();
+    };
+    return { ...total, run: isLong ? () => steps.forEach(runAfresh) : () => runs.forEach((run) => run()) };
   }
 
   const whole = compileBlock(scenario.steps, 1);
   return {
     run: () => {
-      for (const overrun of scope.overruns) {
+      isRunning = true;
+      for (const overrun of scope.takeOverruns()) {
+        guard.check(overrun.location);
         activity.report({
           ...overrun,
           kind: "buffer-overrun",

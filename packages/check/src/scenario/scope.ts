@@ -34,14 +34,26 @@ function find<Part>(name: string, location: SourceLocation, lookUp: (name: strin
   }
 }
 
+/** A range that runs past its buffer, as real mistakes do. */
+interface Overrun {
+  readonly location: SourceLocation;
+  readonly message: string;
+}
+
 /** What a scenario's names mean on one board. */
 export class Scope {
-  /** Ranges that run past their buffers, as real mistakes do. */
-  readonly overruns: { location: SourceLocation; message: string }[] = [];
+  private overruns: Overrun[] | undefined = [];
   private readonly buffers = new Map<string, MemoryBuffer & { readonly line: number }>();
   private declaredBytes = 0;
 
   constructor(readonly board: Board) {}
+
+  /** Gives the overruns so far, and notes no more. */
+  takeOverruns(): Overrun[] {
+    const { overruns = [] } = this;
+    this.overruns = undefined;
+    return overruns;
+  }
 
   master(name: string, location: SourceLocation): BusMaster {
     return find(name, location, (wanted) => this.board.master(wanted));
@@ -91,7 +103,7 @@ export class Scope {
     const range = { base: found.address + offset, size: size ?? found.size - offset };
     const excess = offset + range.size - found.size;
     if (excess > 0)
-      this.overruns.push({
+      this.overruns?.push({
         location,
         message: `the range runs ${formatSize(excess)} past the end of ${buffer}`,
       });

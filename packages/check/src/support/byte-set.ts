@@ -8,6 +8,13 @@ function maskFrom(address: number, end: number): number {
   return (-1 >>> (WORD_BITS - Math.min(WORD_BITS - within, end - address))) << within;
 }
 
+/** How many whole words start at `address`, and end within its page and by `end`. */
+function wholeWordsFrom(address: number, end: number): number {
+  return (address & (WORD_BITS - 1)) === 0
+    ? Math.min(end - address, PAGE_SIZE - offsetInPage(address)) >> 5
+    : 0;
+}
+
 const wordStart = (address: number): number => address - (address & (WORD_BITS - 1));
 const nextWord = (address: number): number => wordStart(address) + WORD_BITS;
 
@@ -16,15 +23,24 @@ export class ByteSet {
   private readonly pages = new Paged(() => new Int32Array(PAGE_SIZE / WORD_BITS));
 
   add(address: number, size: number): void {
-    for (const end = address + size; address < end; address = nextWord(address))
-      this.addMask(address, maskFrom(address, end));
+    for (const end = address + size; address < end;) {
+      const count = wholeWordsFrom(address, end);
+      const first = offsetInPage(address) >> 5;
+      if (count > 1) this.pages.at(address).fill(-1, first, first + count);
+      else this.addMask(address, maskFrom(address, end));
+      address = wordStart(address) + Math.max(count, 1) * WORD_BITS;
+    }
   }
 
   /** Adds those of `size` addresses that another set has. */
   addFrom(other: ByteSet, address: number, size: number): void {
-    for (const end = address + size; address < end; address = nextWord(address)) {
-      const mask = other.maskAt(address) & maskFrom(address, end);
-      if (mask !== 0) this.addMask(address, mask);
+    for (const end = address + size; address < end;) {
+      const count = wholeWordsFrom(address, end);
+      const [first, members] = [offsetInPage(address) >> 5, other.pages.at(address)];
+      const words = this.pages.at(address);
+      if (count === 0) words[first]! |= members[first]! & maskFrom(address, end);
+      for (let index = first; index < first + count; index++) words[index]! |= members[index]!;
+      address = wordStart(address) + Math.max(count, 1) * WORD_BITS;
     }
   }
 

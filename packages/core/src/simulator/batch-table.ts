@@ -23,6 +23,8 @@ const ADDRESS_LIMIT = 2 ** 32;
 
 /** Those who decide on batches, and hear of them. */
 interface Audience {
+  readonly allowsBatches: boolean;
+  readonly lineRun: { announce(): void };
   readonly tell: Required<BatchObserver>;
 }
 
@@ -42,6 +44,8 @@ export class BatchTable {
   private readonly isListed = new Uint8Array(SLOT_COUNT);
   /** The physical offsets of their routes, by which a physical address leads back to a slot. */
   private readonly offsets: number[] = [];
+  /** The tag that `openInPlace` has just failed on, so that the observers are not asked twice. */
+  private refused = 0;
   private readonly asked: SlotView;
   private readonly ended: SlotView;
 
@@ -54,8 +58,22 @@ export class BatchTable {
     this.ended = new SlotView(master, this.slots, this.writers);
   }
 
+  /** Opens the block of an access that is about to be made in place. If that fails, the access must be made in full. */
+  openInPlace(address: number, size: number, write: boolean): boolean {
+    if (!this.audience.allowsBatches || (address & LAST_BYTE) + size > BATCH_SIZE) return false;
+    const route = this.master.routeAt(address >>> 0);
+    if (route.target !== "memory") return false;
+    this.audience.lineRun.announce();
+    if (this.open(address, route, write)) return (this.master.hasAccessedMemory = true);
+    this.refused = address | LAST_BYTE;
+    return false;
+  }
+
   /** Lets the block around an address take reads, or reads and writes, if every observer agrees. */
   open(address: number, route: MemoryRoute, write: boolean): boolean {
+    const { refused } = this;
+    this.refused = 0;
+    if (refused === (address | LAST_BYTE)) return false;
     const base = (address & ~LAST_BYTE) >>> 0;
     const { physicalOffset } = route;
     if (base < route.start || base + BATCH_SIZE > route.end || (physicalOffset & LAST_BYTE) !== 0)

@@ -15,6 +15,8 @@ import {
   WRITTEN,
   type Writers,
 } from "./batch-slots.js";
+import type { BatchTable } from "./batch-table.js";
+import { getValue, setValue } from "./batched-accesses.js";
 import type { BusMaster } from "./bus-master.js";
 import { flatSnippets } from "./flat-snippets.js";
 import type { AccessSnippets, MemoryPort } from "./processor.js";
@@ -38,6 +40,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   protected isDiverted = false;
   /** Set it before the first store. */
   protected processor!: ProgramCounter;
+  private readonly table: BatchTable;
   private readonly slots: Int32Array;
   private readonly writers: Writers;
   private readonly views: readonly DataView[];
@@ -53,6 +56,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     if (!table) throw new ConfigurationError(`another CPU than ${cpu.name} has already run on this board`);
     table.endAll();
     table.isFlat = true;
+    this.table = table;
     this.slots = table.slots;
     this.writers = table.writers;
     this.views = table.views;
@@ -73,7 +77,8 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     const { slots } = this;
     const slot = slotOf(address);
     const at = slot * SLOT_FIELDS;
-    if (slots[at + READ_TAG] !== (address | LAST_BYTE) || this.isDiverted) return this.load(address >>> 0, 1);
+    if (slots[at + READ_TAG] !== (address | LAST_BYTE) || this.isDiverted)
+      return this.loadAfterMiss(address, 1);
     slots[at + READ]! |= 1 << address;
     slots[at + ENDS_WITH_READ] = 1;
     return this.views[slot]!.getUint8(slots[at + DATA]! | (address & LAST_BYTE));
@@ -85,7 +90,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     const slot = slotOf(address);
     const at = slot * SLOT_FIELDS;
     if (slots[at + READ_TAG] !== ((address + 1) | LAST_BYTE) || this.isDiverted)
-      return this.load(address >>> 0, 2);
+      return this.loadAfterMiss(address, 2);
     slots[at + READ]! |= 3 << address;
     slots[at + ENDS_WITH_READ] = 1;
     return this.views[slot]!.getUint16(slots[at + DATA]! | (address & LAST_BYTE), true);
@@ -97,7 +102,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     const slot = slotOf(address);
     const at = slot * SLOT_FIELDS;
     if (slots[at + READ_TAG] !== ((address + 3) | LAST_BYTE) || this.isDiverted)
-      return this.load(address >>> 0, 4) | 0;
+      return this.loadAfterMiss(address, 4) | 0;
     slots[at + READ]! |= 15 << address;
     slots[at + ENDS_WITH_READ] = 1;
     return this.views[slot]!.getInt32(slots[at + DATA]! | (address & LAST_BYTE), true);
@@ -106,14 +111,14 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   /** Stores a byte. */
   store8(address: number, value: number): void {
     const slot = this.slotToWrite(address, 1);
-    if (slot < 0) this.store(address >>> 0, 1, value & 0xff);
+    if (slot < 0) this.storeAfterMiss(address, 1, value & 0xff);
     else this.views[slot]!.setUint8(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value);
   }
 
   /** Stores a little-endian half-word. */
   store16(address: number, value: number): void {
     const slot = this.slotToWrite(address, 2);
-    if (slot < 0) this.store(address >>> 0, 2, value & 0xffff);
+    if (slot < 0) this.storeAfterMiss(address, 2, value & 0xffff);
     else
       this.views[slot]!.setUint16(
         this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE),
@@ -125,7 +130,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   /** Stores a little-endian word. */
   store32(address: number, value: number): void {
     const slot = this.slotToWrite(address, 4);
-    if (slot < 0) this.storeWordElsewhere(address, value);
+    if (slot < 0) this.storeAfterMiss(address, 4, value);
     else
       this.views[slot]!.setInt32(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
   }
@@ -143,9 +148,23 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     return slot;
   }
 
-  private storeWordElsewhere(address: number, value: number): void {
-    if (this.isDiverted || !this.activity.lineRun.extend(address, value))
-      this.store(address >>> 0, 4, value >>> 0);
+  private loadAfterMiss(address: number, size: number): number {
+    if (this.isDiverted || !this.table.openInPlace(address, size, false))
+      return this.load(address >>> 0, size);
+    const { slots } = this;
+    const slot = slotOf(address);
+    const at = slot * SLOT_FIELDS;
+    slots[at + READ]! |= ((1 << size) - 1) << address;
+    slots[at + ENDS_WITH_READ] = 1;
+    return getValue(this.views[slot]!, slots[at + DATA]! | (address & LAST_BYTE), size);
+  }
+
+  private storeAfterMiss(address: number, size: number, value: number): void {
+    if (!this.isDiverted && size === 4 && this.activity.lineRun.extend(address, value)) return;
+    if (this.isDiverted || !this.table.openInPlace(address, size, true))
+      return this.store(address >>> 0, size, value >>> 0);
+    const slot = this.slotToWrite(address, size);
+    setValue(this.views[slot]!, this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), size, value);
   }
 
   private changeWriter(slot: number): void {

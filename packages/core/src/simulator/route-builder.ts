@@ -116,7 +116,12 @@ export class RouteBuilder implements Probe {
   build(activity: Activity, bypassCaches: boolean): Route {
     const { start, end, writeFault, divertedWrites } = this;
     const ending = this.ending ?? { target: "fault", reason: "no memory or register is there" };
-    if (ending.target !== "memory") return { ...ending, start, end };
+    // A spread would give routes many hidden classes, which slows every access.
+    if (ending.target === "fault") return { target: "fault", start, end, reason: ending.reason };
+    if (ending.target === "peripheral") {
+      const { peripheral, registerOffset, device } = ending;
+      return { target: "peripheral", start, end, peripheral, registerOffset, device };
+    }
 
     const { memory, positionOffset } = ending;
     const hops: Hop[] = [];

@@ -14,6 +14,9 @@ const GRANULE = BATCH_SIZE;
 export class CodeWatch implements BoardObserver {
   /** The physical granules that have been fetched. */
   private readonly fetched = new Set<number>();
+  /** Their bounds, outside which most writes lie. */
+  private lowest = Infinity;
+  private highest = -Infinity;
   /** The caches that fetches have gone through. */
   private readonly codeCaches = new Set<CacheEngine>();
 
@@ -23,7 +26,9 @@ export class CodeWatch implements BoardObserver {
     if (kind !== "fetch" && kind !== "write") return;
     const first = Math.floor((address + route.physicalOffset) / GRANULE);
     const last = Math.floor((address + route.physicalOffset + size - 1) / GRANULE);
-    for (let granule = first; granule <= last; granule++) {
+    if (kind === "fetch")
+      [this.lowest, this.highest] = [Math.min(this.lowest, first), Math.max(this.highest, last)];
+    for (let granule = Math.max(first, this.lowest); granule <= Math.min(last, this.highest); granule++) {
       if (kind === "fetch") this.fetched.add(granule);
       else if (this.fetched.has(granule)) return this.refetch();
     }
@@ -32,7 +37,8 @@ export class CodeWatch implements BoardObserver {
 
   /** A fetch ends the batch that holds its bytes, so a write to them is then seen. */
   batchable({ address, route }: AccessBatch, write: boolean): boolean {
-    return !write || !this.fetched.has((address + route.physicalOffset) / GRANULE);
+    const granule = (address + route.physicalOffset) / GRANULE;
+    return !write || granule < this.lowest || granule > this.highest || !this.fetched.has(granule);
   }
 
   maintenance(cache: CacheEngine): void {

@@ -31,6 +31,7 @@ export class Chip {
   endedAt: number | undefined;
   handlersEntered = 0;
   private guesser!: WaitGuesser;
+  private idleProbe!: IdleProbe;
 
   private constructor(
     readonly board: Board,
@@ -76,7 +77,7 @@ export class Chip {
     bus.useStandIn(standIn);
     this.time = new Timekeeper(cpu, clock);
     this.guesser = new WaitGuesser(board, memory, { cpu, master: board.cpu, view, standIn });
-    const idleProbe = new IdleProbe(cpu, board.cpu, memory, view);
+    const idleProbe = (this.idleProbe = new IdleProbe(cpu, board.cpu, memory, view));
     this.loop = new RunLoop(cpu, clock, this.time, idleProbe, this.guesser);
     for (const observer of [new CodeWatch(cpu), this.guesser, idleProbe]) activity.observe(observer);
     for (const { serialPort, bootRom } of models.values()) {
@@ -106,6 +107,7 @@ export class Chip {
       },
       fault: (fault) => stop("fault", { kind: "cpu-fault", master: this.board.cpu.name, ...fault }),
       interrupted: () => {
+        this.idleProbe.interrupted();
         this.handlersEntered++;
       },
     };

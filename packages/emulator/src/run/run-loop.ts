@@ -23,6 +23,7 @@ const FIRST_POLLING_SKIP = 1e3;
 const POLLING_SKIP_GROWTH = 16;
 /** No timer counts more slowly than this, so a polled register that stays the same so long never changes. */
 const MAX_POLLING_SKIP = 2e9;
+const MAX_ALARMS_PER_LOOK = 256;
 
 /** Runs the CPU from alarm to alarm, and skips the time in which it only waits. */
 export class RunLoop {
@@ -75,10 +76,21 @@ export class RunLoop {
       () => this.settle(this.time.run(1), limits) && this.clock.nextAlarm === nextAlarm,
     );
     if (!loop || this.guesser.untriedPolls !== untriedPolls) this.pollingSkip = FIRST_POLLING_SKIP;
-    else if (loop === "waits-for-alarm" || this.pollingSkip > MAX_POLLING_SKIP) this.skip(Infinity, limits);
+    else if (loop === "waits-for-alarm" || this.pollingSkip > MAX_POLLING_SKIP) this.waitForAlarms(limits);
     else {
       this.skip(this.pollingSkip, limits);
       this.pollingSkip *= POLLING_SKIP_GROWTH;
+    }
+  }
+
+  /** Skips from alarm to alarm for as long as none concerns the idle loop. One block lets the CPU take an interrupt. */
+  private waitForAlarms(limits: Limits): void {
+    const { clock, idleProbe } = this;
+    for (let alarms = 0; alarms < MAX_ALARMS_PER_LOOK; alarms++) {
+      this.skip(Infinity, limits);
+      if (this.ending !== undefined || clock.now >= limits.time || !idleProbe.isUndisturbed) return;
+      if (!this.settle(this.time.run(1), limits) || !idleProbe.isUndisturbed || clock.nextAlarm === Infinity)
+        return;
     }
   }
 

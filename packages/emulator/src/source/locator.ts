@@ -3,6 +3,7 @@ import type { Processor } from "@cache-device/core/model";
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import type { DebugInfo } from "../debug/debug-info.js";
+import type { SourceFrame } from "../debug/source-frames.js";
 import type { StackFrame } from "../debug/stack-frame.js";
 import { Unwinder } from "../debug/unwinder.js";
 import type { DebuggerView } from "../memory/debugger-view.js";
@@ -12,6 +13,16 @@ const MAX_DEPTH = 24;
 
 /** No instruction can return, be called again and come to the same place in so few cycles. */
 const MAX_CYCLES_OF_TIGHT_LOOP = 8;
+
+/** These write for whoever calls them, so their own lines say little. */
+const GENERAL_FUNCTION = /^(__aeabi_|z_early_)?(mem(cpy|move|set|clr)|strn?c(py|at))\d?$/;
+
+/** A spread would take many times as long. */
+function numbersOf(registers: Uint32Array): number[] {
+  const numbers: number[] = [];
+  for (let number = 0; number < registers.length; number++) numbers.push(registers[number]!);
+  return numbers;
+}
 
 /** A call stack. Looking its lines up is slow and seldom needed, so that waits until one is asked for. */
 class LazyLocation implements SourceLocation {
@@ -85,7 +96,7 @@ export class Locator {
     this.latest = this.root = new LazyLocation([], this.resolve);
     this.call = { stack: undefined, returnAddress: undefined, cycles: 0, location: this.root };
     const unwindException = (returnAddress: number, registers: Uint32Array): number | undefined => {
-      const interrupted = cpu.unwindException(returnAddress, [...registers]);
+      const interrupted = cpu.unwindException(returnAddress, numbersOf(registers));
       interrupted?.registers.forEach((value, number) => (registers[number] = value ?? 0));
       return interrupted?.pc;
     };
@@ -106,13 +117,18 @@ export class Locator {
     return this.latest;
   };
 
-  /** The line now running without its callers, unless the instruction has no source and so goes by a caller's line. */
+  /** The line now running without its callers, unless it needs them, as an instruction with no source does. */
   readonly fixedLine = (): SourceLocation | undefined => {
     const { pc } = this.cpu;
     let line = this.fixedLines.get(pc | 0);
     if (line === undefined) {
-      const [own, called] = [this.resolve([pc]), this.locate()];
-      this.fixedLines.set(pc | 0, (line = own.file === called.file && own.line === called.line && own));
+      const own = new LazyLocation([pc], this.resolve);
+      const isSame = (called: SourceLocation): boolean =>
+        own.file === called.file && own.line === called.line;
+      const frames = this.debug.framesAt(pc);
+      const isGeneral = GENERAL_FUNCTION.test(frames.at(-1)!.function);
+      line = !isGeneral && (frames.some(this.canBeOpened) || isSame(this.locate())) && own;
+      this.fixedLines.set(pc | 0, line);
     }
     return line === false ? undefined : line;
   };
@@ -165,7 +181,7 @@ export class Locator {
   /** Starts at the innermost line that the user can open. If no source is on this machine, any known line will do. */
   readonly resolve = (sites: readonly number[]): SourceLocation => {
     const frames = sites.flatMap((site) => this.debug.framesAt(site));
-    let first = frames.findIndex(({ file, line }) => line && file !== undefined && this.hasSource(file));
+    let first = frames.findIndex(this.canBeOpened);
     if (first === -1) first = frames.findIndex(({ line }) => line);
     return frames.slice(Math.max(first, 0)).reduceRight<SourceLocation | undefined>(
       (caller, { file = this.debug.elf.file, line = 0, column, function: name }) => ({
@@ -179,8 +195,9 @@ export class Locator {
     )!;
   };
 
-  private hasSource(file: string): boolean {
+  private readonly canBeOpened = ({ file, line }: SourceFrame): boolean => {
+    if (!line || file === undefined) return false;
     if (!this.sourceExists.has(file)) this.sourceExists.set(file, existsSync(file));
     return this.sourceExists.get(file)!;
-  }
+  };
 }

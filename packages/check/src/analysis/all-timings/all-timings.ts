@@ -9,6 +9,7 @@ import {
   type LineOperation,
   type LineScope,
   type MemoryRoute,
+  type Transfer,
 } from "@cache-device/core/model";
 import { greatestCommonDivisor } from "../../support/spans.js";
 import { adoptionsOf } from "./adoptions.js";
@@ -55,6 +56,10 @@ function countColumns(caches: readonly CacheEngine[], granule: number): number {
     const common = (columns * way) / greatestCommonDivisor(columns, way);
     return common <= MAX_COLUMNS ? common : columns;
   }, 1);
+}
+
+function plannedRangeOf(transfer: Transfer | undefined, address: number): AddressRange | undefined {
+  return transfer?.writes?.find(({ base, size }) => address >= base && address < base + size);
 }
 
 /** Follows a board under every timing at once, by turning what the engine does into events on bytes. */
@@ -112,8 +117,11 @@ export class AllTimings implements BoardObserver {
     this.endBatchesAround(start, size);
 
     const within = start & (unit - 1);
-    const relative = within + size <= unit;
-    present.begin(relative ? within : address, size);
+    // The items of a transfer share one moment, or each would have a history of its own.
+    const planned = kind === "write" ? plannedRangeOf(this.parts.activity.transfer, address) : undefined;
+    const relative = !planned && within + size <= unit;
+    if (planned) present.begin(planned.base, planned.size);
+    else present.begin(relative ? within : address, size);
     present.relative = relative;
     if (kind !== "write") present.sweeps = this.operations.sweepCount;
     if (kind === "prefetch") present.forced = kind;
@@ -151,7 +159,8 @@ export class AllTimings implements BoardObserver {
   maintenance(cache: CacheEngine, operation: LineOperation, scope: LineScope): void {
     const { driverCall } = this.parts.activity;
     this.parts.present.begin(driverCall?.address ?? 0, driverCall?.size ?? 0);
-    if (scope.by === "address") this.operations.applyToRange(cache, operation, scope.address, scope.size);
+    if (scope.by === "address")
+      this.operations.applyToRange(cache, operation, scope.address, scope.size, scope.endedAt !== undefined);
     else if (scope.by === "set-way") this.operations.applyToSet(cache, operation, scope.set, scope.way);
     else this.operations.applyToWays(cache, operation, scope.ways);
   }

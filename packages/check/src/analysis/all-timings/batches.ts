@@ -46,6 +46,15 @@ export class Batches {
 
   /** Whether a summary of any reads and writes of the block at `physical` gives what each in turn would. */
   allowsWrites(physical: number, events: PathEvents): boolean | "located" {
+    if (events.reach !== BATCH_SIZE || this.cells.size !== BATCH_SIZE)
+      return this.judgeWrites(physical, events);
+    const cell = this.shadow.cellAt(physical);
+    if (cell.judgedFor !== events) cell.takesWrites = this.judgeWrites(physical, events);
+    cell.judgedFor = events;
+    return cell.takesWrites;
+  }
+
+  private judgeWrites(physical: number, events: PathEvents): boolean | "located" {
     const size = Math.max(events.reach, BATCH_SIZE);
     const start = alignDown(physical, size);
     const oneLine = isOneLine(events);

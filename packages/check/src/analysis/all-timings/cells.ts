@@ -17,7 +17,17 @@ export interface Cell {
   readonly groups: readonly Group[];
   /** The latest steps taken from it, newest last. */
   readonly steps: CellStep[];
+  /** The access path's events for which it was last judged whether writes can be batched, and the answer. */
+  judgedFor: object | undefined;
+  takesWrites: boolean | "located";
 }
+
+const newCell = (groups: readonly Group[]): Cell => ({
+  groups,
+  steps: [],
+  judgedFor: undefined,
+  takesWrites: false,
+});
 
 /** What became of a cell when its bytes in `mask` met `inside`, and the others `outside`. */
 export interface CellStep {
@@ -79,10 +89,9 @@ export class Cells {
 
   /** The cell of bytes that are as if never touched. */
   root(environment: Environment): Cell {
-    return (this.roots[environment.id] ??= {
-      groups: [{ history: this.histories.root(environment), mask: this.whole }],
-      steps: [],
-    });
+    return (this.roots[environment.id] ??= newCell([
+      { history: this.histories.root(environment), mask: this.whole },
+    ]));
   }
 
   step(from: Cell, mask: number, inside: ByteEvent, outside: ByteEvent, now: MomentSource): CellStep {
@@ -130,12 +139,12 @@ export class Cells {
     const { history } = groups[0]!;
     const root = this.root(history.set.environment);
     const resting = root.groups[0]!.history;
-    if (groups.length > 1 || history.set !== resting.set) return { groups, steps: [] };
+    if (groups.length > 1 || history.set !== resting.set) return newCell(groups);
     if (!history.event) return root;
-    if (from === root || history.moment !== now.moment()) return { groups, steps: [] };
+    if (from === root || history.moment !== now.moment()) return newCell(groups);
     const { to } = this.step(root, this.whole, history.event, history.event, now);
     const shared = to.groups[0]!.history;
-    return shared.set === history.set && shared.event === history.event ? to : { groups, steps: [] };
+    return shared.set === history.set && shared.event === history.event ? to : newCell(groups);
   }
 
   private remember(step: CellStep): CellStep {

@@ -53,10 +53,16 @@ export class Maintenance {
       this.batched[shadow.columnOf(at)] = this.batchEpoch;
   }
 
-  /** `address` is a tag address. */
-  applyToRange(cache: CacheEngine, operation: LineOperation, address: number, size: number): void {
+  /** `address` is a tag address. If software has named each line, then a walk over them all costs little more. */
+  applyToRange(
+    cache: CacheEngine,
+    operation: LineOperation,
+    address: number,
+    size: number,
+    byLine = false,
+  ): void {
     const { topology } = this.parts;
-    const large = size > (dropsLines(operation) ? MAX_INVALIDATE_TO_RECORD : MAX_RANGE_TO_WALK);
+    const large = !byLine && size > (dropsLines(operation) ? MAX_INVALIDATE_TO_RECORD : MAX_RANGE_TO_WALK);
     for (const holding of topology.holdingsOf(cache)) {
       const start = address - holding.holder.tagOffset;
       const end = start + size;

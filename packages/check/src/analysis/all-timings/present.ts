@@ -2,6 +2,8 @@ import type { SourceLocation } from "@cache-device/core";
 import type { Moment, MomentSource } from "./history.js";
 import type { Settings } from "./settings-log.js";
 
+const RECENT_MOMENTS = 4;
+
 /** Describes what software is doing now. It allocates nothing, and finds no line, until a history needs that. */
 export class Present implements MomentSource {
   /** These become the moment's fields of the same names. Set them after `begin`. */
@@ -13,6 +15,8 @@ export class Present implements MomentSource {
   private located = false;
   private location: SourceLocation | undefined;
   private made: Moment | undefined;
+  private readonly recent: Moment[] = [];
+  private count = 0;
 
   constructor(
     private readonly locate: () => SourceLocation | undefined,
@@ -36,18 +40,24 @@ export class Present implements MomentSource {
     this.located = true;
   }
 
+  /** A recent moment serves again, so that the bytes that one loop writes can share a history. */
   moment(): Moment {
+    if (this.made) return this.made;
+    for (const earlier of this.recent) if (this.matches(earlier)) return earlier;
     const { base, size, relative, sweeps, forced } = this;
     const settings = this.log.current;
-    return (this.made ??= {
+    const range = size > 0 ? { base, size } : undefined;
+    this.made = {
       location: this.line(),
       settings,
       settingsBefore: settings,
-      range: size > 0 ? { base, size } : undefined,
+      range,
       relative,
       sweeps,
       forced,
-    });
+    };
+    this.recent[this.count++ % RECENT_MOMENTS] = this.made;
+    return this.made;
   }
 
   matches(earlier: Moment): boolean {

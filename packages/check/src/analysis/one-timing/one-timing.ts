@@ -285,7 +285,7 @@ export class OneTiming implements BoardObserver, DataTap {
   }
 
   private indexOfAct({ master, kind, route: { physicalOffset } }: Access): number {
-    const location = this.board.hardware.activity.locate();
+    const location = this.board.hardware.activity.locateLine();
     let indexes = this.actIndexes.get(location);
     if (!indexes) this.actIndexes.set(location, (indexes = []));
     for (const index of indexes) {
