@@ -10,7 +10,7 @@ import {
   readRange,
   readSize,
 } from "./values.js";
-import { cite, type Words } from "./words.js";
+import { cite, shared, type Words } from "./words.js";
 
 type Reader = (words: Words, master: string) => StepDetail;
 
@@ -60,7 +60,7 @@ const readLoad =
 const readCacheCall =
   (operation: CacheRequest["operation"]): Reader =>
   (words) => {
-    const cache = words.next("a cache");
+    const cache = shared(words.next("a cache"));
     const whole = operation === "enable" || operation === "disable" || words.accept("all");
     return {
       kind: "cache",
@@ -186,7 +186,7 @@ export function parseStep(words: Words): StepDetail {
   }
   const word = words.next("read, write or fetch");
   const step =
-    prefixed?.(words, first) ??
+    prefixed?.(words, shared(first)) ??
     words.fail(`${first} cannot ${cite(word)}. ${suggest(word, [...ACCESSES.keys(), ...CALLS.keys()])}`);
   return step.kind === "cache" ? Object.assign(step, { master: first }) : step;
 }

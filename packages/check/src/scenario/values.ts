@@ -1,7 +1,7 @@
 import { Result, resultName, type DmaDirection } from "@cache-device/core";
 import { hex, KiB, MiB } from "@cache-device/core/model";
 import type { RangeSyntax } from "./step.js";
-import { cite, type Words } from "./words.js";
+import { cite, shared, type Words } from "./words.js";
 
 /** As C and datasheets write them: `0x2020_0000`, `128U`, `4K`, `4KiB`. */
 const NUMBER = /^(0x[\da-f]+(?:_[\da-f]+)*|\d+(?:_\d+)*)(?:u?l{0,2}|([kmg])(?:i?b)?)$/i;
@@ -30,14 +30,14 @@ export function readSize(words: Words, what: string): number {
   return toNumber(words, UNIT.test(words.peek() ?? "") ? word + words.next("a unit") : word, what);
 }
 
-function toPlace(words: Words, word: string): Omit<RangeSyntax, "size"> {
+function toPlace(words: Words, word: string): RangeSyntax {
   const [start = "", offset, ...extra] = word.split("+");
   if (extra.length > 0 || start === "")
     words.fail(`expected NAME, NAME+OFFSET or ADDRESS, not ${cite(word)}`);
   const added = offset === undefined ? 0 : toNumber(words, offset, "an offset");
   return /^[\d-]/.test(start)
-    ? { offset: toNumber(words, start, "an address") + added }
-    : { buffer: start, offset: added };
+    ? { buffer: undefined, offset: toNumber(words, start, "an address") + added, size: undefined }
+    : { buffer: shared(start), offset: added, size: undefined };
 }
 
 /** `ADDRESS`, `NAME` or `NAME+OFFSET`. */

@@ -10,6 +10,19 @@ export function cite(word: string): string {
   return `"${word.length > LONGEST_QUOTED_IN_ERRORS ? `${word.slice(0, LONGEST_QUOTED_IN_ERRORS)}...` : word}"`;
 }
 
+const MAX_SHARED_WORDS = 256;
+/** V8 makes a longer word a view of its file's text, which sharing it would keep in memory. */
+const LONGEST_SHARED_WORD = 12;
+const sharedWords = new Map<string, string>();
+
+/** One string for equal names, since a long file has them by the million. */
+export function shared(word: string): string {
+  const known = sharedWords.get(word);
+  if (known !== undefined) return known;
+  if (word.length <= LONGEST_SHARED_WORD && sharedWords.size < MAX_SHARED_WORDS) sharedWords.set(word, word);
+  return word;
+}
+
 /** The words of one line, read from left to right. */
 export class Words {
   private readonly words: string[] = [];

@@ -4,8 +4,11 @@ import type { CpuMemory } from "../memory/cpu-memory.js";
 import type { DebuggerView } from "../memory/debugger-view.js";
 import { SizedPort } from "../memory/sized-port.js";
 
-/** What ends a loop that changes nothing: only an alarm, or perhaps also a register that changes with time. */
-export type IdleLoop = "waits-for-alarm" | "polls-a-model";
+/**
+ * What ends a loop that changes nothing: only an alarm, or perhaps also a register that changes with time. One that
+ * `counts` does change the CPU's registers, but is a single block with no access.
+ */
+export type IdleLoop = "waits-for-alarm" | "polls-a-model" | "counts";
 
 /** What a loop has read from memory. */
 interface Load {
@@ -37,6 +40,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
   private disturbed = false;
   private readModel = false;
   private wroteModel = false;
+  private onlyCounts = false;
   private commands = 0;
   private noted: Int32Array | undefined;
   private compared: Int32Array | undefined;
@@ -61,6 +65,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
   /** `runBlock` runs one basic block for real, and gives false if the watch must end. */
   watch(runBlock: () => boolean): IdleLoop | undefined {
     let maxBlocks = this.isLongLookDue() ? MAX_LOOP_BLOCKS : SHORT_LOOP_BLOCKS;
+    this.onlyCounts = true;
     return this.memory.divert(this, () => {
       for (let interval = 1; interval <= maxBlocks; interval *= 2) {
         const { pc } = this.cpu;
@@ -70,6 +75,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
         this.readModel = this.wroteModel = this.disturbed = false;
         for (let block = 0; block < interval; block++) {
           if (!runBlock()) return undefined;
+          this.onlyCounts &&= this.cpu.pc === pc;
           this.visited.push(this.cpu.pc | 0);
           if (block === 0) maxBlocks = Math.max(maxBlocks, this.knownLoops.get(this.cpu.pc | 0) ?? 0);
           if (this.cpu.pc !== pc || !this.isUnchanged(state)) continue;
@@ -79,7 +85,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
           return this.kindOfLoop();
         }
       }
-      return undefined;
+      return this.onlyCounts ? "counts" : undefined;
     });
   }
 
@@ -121,6 +127,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
   }
 
   load(address: number, size: number): number {
+    this.onlyCounts = false;
     const route = this.master.routeAt(address);
     if (route.target === "peripheral" && !route.peripheral.unmodelled) this.readModel = true;
     const value = this.memory.direct.load(address, size);
@@ -130,6 +137,7 @@ export class IdleProbe extends SizedPort implements BoardObserver {
   }
 
   store(address: number, size: number, value: number): void {
+    this.onlyCounts = false;
     const route = this.master.routeAt(address);
     for (let at = address; route.target === "memory" && at < address + size; at++)
       if (!this.before.has(at)) this.before.set(at, this.peek(at));

@@ -1,4 +1,5 @@
 import type { Clock, Processor, RunOutcome } from "@cache-device/core/model";
+import { Countdown } from "./countdown.js";
 import type { IdleProbe } from "./idle-probe.js";
 import type { Timekeeper } from "./timekeeper.js";
 import type { WaitGuesser } from "./wait-guesser.js";
@@ -76,11 +77,17 @@ export class RunLoop {
       () => this.settle(this.time.run(1), limits) && this.clock.nextAlarm === nextAlarm,
     );
     if (!loop || this.guesser.untriedPolls !== untriedPolls) this.pollingSkip = FIRST_POLLING_SKIP;
+    else if (loop === "counts") this.skipCountdown(cyclesLeft(), limits);
     else if (loop === "waits-for-alarm" || this.pollingSkip > MAX_POLLING_SKIP) this.waitForAlarms(limits);
     else {
       this.skip(this.pollingSkip, limits);
       this.pollingSkip *= POLLING_SKIP_GROWTH;
     }
+  }
+
+  private skipCountdown(maxCycles: number, limits: Limits): void {
+    const cycles = new Countdown(this.cpu).skip(maxCycles);
+    if (cycles > 0) this.skip(this.time.durationOf(cycles), limits);
   }
 
   /** Skips from alarm to alarm for as long as none concerns the idle loop. One block lets the CPU take an interrupt. */

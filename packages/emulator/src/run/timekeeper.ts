@@ -32,6 +32,11 @@ export class Timekeeper {
     return Math.ceil(((time - this.clock.now) * this.clock.cpuFrequency) / NANOSECONDS_PER_SECOND);
   }
 
+  /** In nanoseconds. */
+  durationOf(cycles: number): number {
+    return (cycles * NANOSECONDS_PER_SECOND) / this.clock.cpuFrequency;
+  }
+
   /** Runs about so many cycles, or with `"step"` one instruction, and then rings the alarms that have come due. */
   run(cycles: number | "step"): RunOutcome {
     const { cpu } = this;
