@@ -81,9 +81,10 @@ class StepWriter {
     if (kind === "write" && !intersect(part, byte)) part = byte;
     if (kind === "write-nearby" && intersect(part, byte)) part = blockAt(byte.base, 1, 1);
     const verb = kind !== "read" ? "write" : accessPath.fetch ? "fetch" : "read";
+    // A program can load a line of code even where the CPU never fetches ahead, so that names the cache.
     const action: WitnessAction =
       forced || accessPath.preload
-        ? prefetchAction(accessPath, part.base)
+        ? prefetchAction({ ...accessPath, preload: accessPath.preload || accessPath.fetch }, part.base)
         : { kind: verb, master: accessPath.master, range: part };
     this.steps.push({ action, location, settings, role: kind === "read" ? "read" : undefined });
   }
