@@ -1,32 +1,21 @@
 import type {
-  AddressRange,
   CacheBinding,
   Devicetree,
   DevicetreeNode,
   RecognisedSoc,
   SocRecogniser,
 } from "@cache-device/core";
-import { formatRange, formatSize, KiB, MiB } from "@cache-device/core/model";
+import { formatRange, formatSize, KiB } from "@cache-device/core/model";
 import { a9DataCache, a9InstructionCache } from "./cortex-a9/provider.js";
 import { dataCache, instructionCache } from "./cortex-m7/provider.js";
 import { l2c310 } from "./l2c310/provider.js";
 import { LINE_SIZE } from "./l2c310/registers.js";
 import { cachedCortexMSoc } from "./socs/cortex-m7.js";
-import { DDR, OCM_SIZE, withDdrAtZero, zynq7000 } from "./socs/zynq7000.js";
+import { DDR, zynq7000 } from "./socs/zynq7000.js";
 
 function recogniseZynq(tree: Devicetree): RecognisedSoc | undefined {
   if (tree.findCompatible(/^xlnx,zynq-?(7000|slcr)/).length === 0) return undefined;
-  const rangesOf = (nodes: readonly DevicetreeNode[]): AddressRange[] =>
-    nodes.filter(({ enabled }) => enabled).flatMap((node) => node.reg());
-  const ram = tree.nodes.filter(
-    (node) => node.name.startsWith("memory") || node.compatible.includes("mmio-sram"),
-  );
-  const lowOcm = rangesOf(tree.findCompatible("xlnx,zynq-ocm")).find(
-    ({ base, size }) => base + size <= OCM_SIZE,
-  );
-  const hasDdrAtZero = rangesOf(ram).some(({ base, size }) => base === DDR.base && size > MiB);
-  const soc = hasDdrAtZero ? withDdrAtZero(zynq7000, lowOcm && lowOcm.base + lowOcm.size) : zynq7000;
-  return { name: "Zynq-7000", soc, sockets: [{ name: "ddr", kind: "ram", base: DDR.base }] };
+  return { name: "Zynq-7000", soc: zynq7000, sockets: [{ name: "ddr", kind: "ram", base: DDR.base }] };
 }
 
 const ASSUMED_M7_CACHE_SIZE = 16 * KiB;

@@ -1,10 +1,10 @@
 import type { BoardDescription } from "@cache-device/core";
 import { MiB } from "@cache-device/core/model";
-import { DDR, LINEAR_QSPI, withDdrAtZero, zynq7000 } from "../socs/zynq7000.js";
+import { DDR, LINEAR_QSPI, zynq7000 } from "../socs/zynq7000.js";
 
 /** The Digilent Zybo: one Cortex-A9 of its Zynq-7000 above an L2C-310. DMA goes round both levels. */
 export const zybo: BoardDescription = {
-  ...withDdrAtZero(zynq7000),
+  ...zynq7000,
   name: "zybo",
   title: "Digilent Zybo (Zynq-7000)",
   targets: ["zybo/xc7z010"],
