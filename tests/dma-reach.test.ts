@@ -14,17 +14,17 @@ const tree = (chip, cpu, nodes) => `/ { compatible = "${chip}"; #address-cells =
 
 describe("what the CPU reaches and DMA does not is a bus fault that says why", () => {
   test.each([
-    ["esp32p4_function_ev_board", "0x30100000", "no path to scratchpad", "in sram or psram"],
-    ["esp32p4_function_ev_board", "0x50108000", "no path to lp_sram", "in sram or psram"],
-    ["esp32p4_function_ev_board", "0x8ff40000", "uncached alias", "0x40000000 lower"],
-    ["esp32p4_function_ev_board", "0x88000000", "uncached alias", "0x40000000 lower"],
-    ["esp32s3_devkitc", "0x40378000", "instruction bus", "0x006f0000 lower"],
-    ["esp32s3_devkitc", "0x42800000", "instruction bus", "cachedev info"],
-    ["esp32s3_devkitc", "0x40374000", "no path to iram", "sram, sram2, psram"],
-    ["esp32s3_devkitc", "0x600fe000", "no path to rtc_fast", "sram, sram2, psram"],
-    ["kit_a2g_tc397_tft", "0xd0000000", "local to each core", "global address"],
-    ["kit_a2g_tc397_tft", "0xc0000000", "local to each core", "global address"],
-    ["sam_e70_xplained", "0x00800000", "no path to rom", "cachedev info"],
+    ["esp32p4_function_ev_board", "0x30100000", "no path to scratchpad", "sram (0x4ff00000), psram"],
+    ["esp32p4_function_ev_board", "0x50108000", "no path to lp_sram", "sram (0x4ff00000), psram"],
+    ["esp32p4_function_ev_board", "0x8ff40000", "uncached alias", "0x4ff40000"],
+    ["esp32p4_function_ev_board", "0x88000000", "uncached alias", "0x48000000"],
+    ["esp32s3_devkitc", "0x40378000", "instruction bus", "0x3fc88000"],
+    ["esp32s3_devkitc", "0x42800000", "instruction bus", "0x3c800000"],
+    ["esp32s3_devkitc", "0x40374000", "no path to iram", "sram (0x3fc88000), sram2"],
+    ["esp32s3_devkitc", "0x600fe000", "no path to rtc_fast", "sram (0x3fc88000), sram2"],
+    ["kit_a2g_tc397_tft", "0xd0000000", "local to each core", "0x70000000"],
+    ["kit_a2g_tc397_tft", "0xc0000000", "local to each core", "0x70100000"],
+    ["sam_e70_xplained", "0x00800000", "no path to rom", "sram (0x20400000)"],
   ])("on %s at %s", (board, address, reason, fix) => {
     expect(errorsOn(named(board), `cpu fetch ${address}:4\ndma read ${address}:4`)).toMatchObject([
       {
