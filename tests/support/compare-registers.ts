@@ -40,3 +40,22 @@ export function expectRegistersToMatch(vendor, isBlock, registers) {
   }
   return blocks;
 }
+
+/** As `expectRegistersToMatch`, for registers that declare only the fields that their model needs, or one whole word. */
+export function expectPartsToMatch(vendor, isBlock, registers) {
+  const blocks = readReferenceJson("hardware", "registers", `${vendor}.json`).blocks.filter(isBlock);
+  const listed = blocks.flatMap((block) => block.registers);
+  expect(registers.length).toBeGreaterThan(0);
+
+  for (const { name, offset, reset, fields } of registers) {
+    const reference = listed.find((other) => other.name === name);
+    expect([Number(reference?.offset), Number(reference?.reset ?? reset)], name).toEqual([offset, reset]);
+    for (const field of Object.values(fields)) {
+      if (field.name.startsWith("BITS_FROM_") || (field.name === name && field.width === 32)) continue;
+      const other = reference.fields.find((listedField) => listedField.name === field.name);
+      expect(other, `${name}.${field.name}`).toMatchObject({ lsb: field.lsb, width: field.width });
+      expect(COMPATIBLE_ACCESS[other.access], `${name}.${field.name}`).toContain(field.access);
+    }
+  }
+  return blocks;
+}

@@ -32,11 +32,8 @@ export type { Hardware } from "./simulator/hardware.js";
 export { SparseMemory, type ByteStore, type Memory } from "./simulator/memory.js";
 export { Pacer, type Paced } from "./simulator/pacer.js";
 export { insertChecksums } from "./simulator/network/checksums.js";
-export {
-  EthernetPort,
-  type EthernetFrame,
-  type EthernetReceiver,
-} from "./simulator/network/ethernet-port.js";
+export { EthernetPort, type EthernetReceiver } from "./simulator/network/ethernet-port.js";
+export type { EthernetFrame } from "./simulator/network/headers.js";
 export { isInWindows, type Probe } from "./simulator/probe.js";
 export type {
   AccessSnippet,

@@ -1,7 +1,7 @@
 import { ConfigurationError, InputError } from "@cache-device/core";
 import type { EthernetPort } from "@cache-device/core/model";
 import type { Machine } from "@cache-device/emulator";
-import { closeSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
+import { closeSync, ftruncateSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { pcapHeader, pcapRecord } from "../support/captures/pcap.js";
 import { readCapture } from "../support/captures/read-capture.js";
 import { fileError, identityOf, readInput } from "../support/files.js";
@@ -60,15 +60,22 @@ export class Media {
     if (sdImage !== undefined) this.insert(sdImage);
   }
 
-  /** Call it last, so that a run which cannot start leaves an earlier capture as it is. */
+  /** An earlier capture is emptied only when the run begins, so one that cannot start leaves it as it is. */
   connectOutput(otherInputs: readonly (string | undefined)[]): void {
     const { pcapIn, pcapOut: file, sdImage } = this.options;
     if (file === undefined) return;
     const port = this.machine.ethernet();
     refuseToReplace(file, [pcapIn, sdImage, ...otherInputs]);
     const descriptor = this.open("write", file);
-    const write = (bytes: Uint8Array): void => using("write", file, () => writeFileSync(descriptor, bytes));
-    write(pcapHeader());
+    let hasBegun = false;
+    const write = (...records: Uint8Array[]): void =>
+      using("write", file, () => {
+        if (!hasBegun && identityOf(file) !== undefined) ftruncateSync(descriptor);
+        writeFileSync(descriptor, Buffer.concat(hasBegun ? records : [pcapHeader(), ...records]));
+        hasBegun = true;
+      });
+    // Time passes only once the run has begun.
+    this.machine.after("0", write);
     port.onTransmit((frame) => write(pcapRecord(frame)));
   }
 
@@ -96,7 +103,7 @@ export class Media {
   }
 
   private open(verb: "read" | "write", file: string): number {
-    const descriptor = using(verb, file, () => openSync(file, verb === "read" ? "r" : "w"));
+    const descriptor = using(verb, file, () => openSync(file, verb === "read" ? "r" : "a"));
     this.descriptors.push(descriptor);
     return descriptor;
   }

@@ -43,7 +43,7 @@ export const SDMMC = {
   DCTRL: partialRegister({
     name: "DCTRL",
     offset: 0x2c,
-    fields: { DTEN: { lsb: 0 }, DTDIR: { lsb: 1 }, FIFORST: { lsb: 13, access: "write-only" } },
+    fields: { DTEN: { lsb: 0 }, DTDIR: { lsb: 1 }, FIFORST: { lsb: 13, access: "trigger" } },
   }),
   DCOUNT: new Register({ name: "DCOUNT", offset: 0x30, fields: { DATACOUNT: status(0, 25) } }),
   STA: new Register({

@@ -21,20 +21,21 @@ function typeOf(message: Uint8Array): number | undefined {
   return undefined;
 }
 
-export function isFromDhcpServer(frame: Uint8Array): boolean {
-  return datagramTo(CLIENT_PORT, frame) !== undefined;
+/** A client's discover, or its request for the address on offer. */
+export interface DhcpRequest {
+  readonly message: Uint8Array;
+  readonly isDiscover: boolean;
 }
 
-/** The answer of a server that has one address to lease, if `frame` is a client's discover or request. */
-export function answerDhcp(
-  frame: Uint8Array,
-  server: Station,
-  address: number,
-): { readonly frame: Uint8Array; readonly grants: boolean } | undefined {
+export function dhcpRequestOf(frame: Uint8Array): DhcpRequest | undefined {
   const message = datagramTo(SERVER_PORT, frame);
   const type = message && typeOf(message);
   if (!message || (type !== TYPE.discover && type !== TYPE.request)) return undefined;
-  const grants = type === TYPE.request;
+  return { message, isDiscover: type === TYPE.discover };
+}
+
+/** The answer of a server that has one address to lease. */
+export function dhcpReply({ message, isDiscover }: DhcpRequest, server: Station, address: number): Uint8Array {
   const words = [
     [OPTION.server, server.ip],
     [OPTION.leaseTime, LEASE_SECONDS],
@@ -47,11 +48,11 @@ export function answerDhcp(
   reply.set(
     [
       ...message.subarray(COOKIE, OPTIONS),
-      ...[OPTION.messageType, 1, grants ? TYPE.acknowledge : TYPE.offer],
+      ...[OPTION.messageType, 1, isDiscover ? TYPE.offer : TYPE.acknowledge],
       ...words.flatMap(([option, value]) => [option, 4, ...word(value)]),
       OPTION.end,
     ],
     COOKIE,
   );
-  return { frame: udp(server, EVERYONE, [SERVER_PORT, CLIENT_PORT], [...reply]), grants };
+  return udp(server, EVERYONE, [SERVER_PORT, CLIENT_PORT], [...reply]);
 }

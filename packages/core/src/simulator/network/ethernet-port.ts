@@ -1,13 +1,6 @@
 import type { Alarm, Clock } from "../clock.js";
-import { sourceMacOf } from "./headers.js";
+import { sourceMacOf, startsWith, type EthernetFrame } from "./headers.js";
 import { Peer } from "./peer.js";
-
-/** An Ethernet frame, from its destination address to the end of its data, with no frame check sequence. */
-export interface EthernetFrame {
-  readonly bytes: Uint8Array;
-  /** In nanoseconds. Of frames that are fed, only the gaps between their times count. */
-  readonly time?: number;
-}
 
 /** A MAC's model, as its cable sees it. */
 export interface EthernetReceiver {
@@ -21,7 +14,7 @@ export interface EthernetReceiver {
 }
 
 const MIN_FRAME_SIZE = 60;
-/** In nanoseconds: before the first frame, and between two that have no times. */
+/** In nanoseconds: before the first frame, between two that have no times, and between bursts of pings. */
 const FRAME_INTERVAL = 1e6;
 /** What a byte takes at 100 Mbit/s, and the bytes of a frame's preamble, check sequence and gap. */
 const [BYTE_TIME, FRAME_OVERHEAD] = [80, 24];
@@ -29,6 +22,8 @@ const ANSWER_DELAY = 200e3;
 /** A stack may test a leased address for seconds before it uses it, and need not say when it does. */
 const [LEASE_QUERY_INTERVAL, MAX_LEASE_QUERIES] = [600e6, 12];
 const PINGS_BEYOND_RING = 4;
+/** So many come back to back, so that the DMA writes one descriptor while the CPU is busy with its neighbour. */
+const BURST_LENGTH = 3;
 
 /**
  * The network at the end of a MAC's cable. It answers ARP and DHCP. Unless it is fed frames, it sends ARP requests and
@@ -66,12 +61,12 @@ export class EthernetPort {
 
   /**
    * Sends frames to the MAC in place of the pings, once its receiver is on. Those from its own address are left out.
-   * Firmware that asks DHCP is leased the address that most are sent to, and then gets them from the first again.
+   * Firmware that asks DHCP is leased the address that they are sent to, and then gets them from the first again.
    */
   feed(frames: Iterable<EthernetFrame>): void {
     if (this.source === "pings") [this.source, this.frames, this.next] = ["fed", [], 0];
     this.frames = [...this.frames, ...frames];
-    this.peer.standInFor(this.frames.map(({ bytes }) => bytes));
+    this.peer.capture = this.frames;
     this.update();
   }
 
@@ -113,7 +108,7 @@ export class EthernetPort {
 
   /** What was sent before the firmware had an address, or before that was known, went unanswered. */
   private startAgain(): void {
-    if (this.source === "pings") this.hasGreeted = false;
+    if (this.source === "pings") [this.frames, this.hasGreeted] = [[], false];
     else if (this.peer.lease !== "none") [this.next, this.dropped] = [0, { filtered: 0, own: 0 }];
     else return;
     this.arrival.cancel();
@@ -155,11 +150,11 @@ export class EthernetPort {
     const mac = this.receiver.macAddress();
     if (this.source === "pings" && !this.hasGreeted) {
       const greeting = this.peer.greet(mac, this.receiver.ringLength() + PINGS_BEYOND_RING);
-      [this.frames, this.next, this.hasGreeted] = [greeting.map((bytes) => ({ bytes })), 0, true];
+      this.frames = greeting.map((bytes, index) => ({ bytes, time: Math.floor(index / BURST_LENGTH) * FRAME_INTERVAL }));
+      [this.next, this.hasGreeted] = [0, true];
     }
     const { bytes } = this.frames[this.next++]!;
-    const source = sourceMacOf(bytes);
-    if (mac.every((byte, index) => byte === source[index])) this.dropped.own++;
+    if (startsWith(sourceMacOf(bytes), mac)) this.dropped.own++;
     else if (!this.deliver(bytes) && this.source === "fed") this.dropped.filtered++;
   }
 

@@ -1,5 +1,12 @@
 // Readers of a frame's headers. Firmware and captures may hold anything, so each gives `undefined` for what is cut short.
 
+/** An Ethernet frame, from its destination address to the end of its data, with no frame check sequence. */
+export interface EthernetFrame {
+  readonly bytes: Uint8Array;
+  /** In nanoseconds. Of frames that are fed, only the gaps between their times count. */
+  readonly time?: number;
+}
+
 /** A host on the network. */
 export interface Station {
   readonly mac: Uint8Array;
@@ -33,6 +40,10 @@ const ARP_SIZE = 28;
 
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
+export function startsWith(bytes: Uint8Array, mac: Uint8Array): boolean {
+  return mac.every((byte, index) => byte === bytes[index]);
 }
 
 export function sourceMacOf(frame: Uint8Array): Uint8Array {
