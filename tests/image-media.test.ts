@@ -23,7 +23,10 @@ const captureOf = (name, frames) =>
 
 async function check(files, image, board = "nucleo_h743zi") {
   const messages = [];
-  const host = createHost({ vendorsFrom: join(ROOT, "apps", "cli"), onMessage: ({ text }) => messages.push(text) });
+  const host = createHost({
+    vendorsFrom: join(ROOT, "apps", "cli"),
+    onMessage: ({ text }) => messages.push(text),
+  });
   return { ...(await host.check([files].flat(), { board, image })), messages };
 }
 
@@ -78,7 +81,11 @@ test("a card image may be far larger than any other input", async () => {
   const sdImage = fileWith("large.img");
   truncateSync(sdImage, 2 ** 32);
   let blocks;
-  await check(ANY_IMAGE, { sdImage, for: "1us", setup: (machine) => (blocks = machine.cardSlots()[0].blocks) });
+  await check(ANY_IMAGE, {
+    sdImage,
+    for: "1us",
+    setup: (machine) => (blocks = machine.cardSlots()[0].blocks),
+  });
   expect(blocks).toBe(2 ** 23);
 });
 
@@ -113,6 +120,8 @@ test("the capture that is written replaces no input, by any path, and no file of
 });
 
 test("the result and the capture cannot share a file", () => {
-  const { status, stderr } = cachedev(["check", ANY_IMAGE, "--pcap-out", "out", "-o", "./out"], { cwd: folder });
+  const { status, stderr } = cachedev(["check", ANY_IMAGE, "--pcap-out", "out", "-o", "./out"], {
+    cwd: folder,
+  });
   expect([status, stderr]).toEqual([2, expect.stringContaining("--output would overwrite out")]);
 });

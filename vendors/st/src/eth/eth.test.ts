@@ -7,7 +7,18 @@ const [TX, RX, BUFFERS] = [AXI_SRAM, AXI_SRAM + 0x100, AXI_SRAM + 0x1000];
 const INTERRUPT = 61;
 const OWN_MAC = [2, 0, 0, 0, 0, 7];
 const WHOLE = { FD: 1, LD: 1 };
-const frameTo = (destination, size = 60) => [...destination, 2, 9, 9, 9, 9, 9, 0x88, 0xb5, ...ramp(size - 14)];
+const frameTo = (destination, size = 60) => [
+  ...destination,
+  2,
+  9,
+  9,
+  9,
+  9,
+  9,
+  0x88,
+  0xb5,
+  ...ramp(size - 14),
+];
 
 /** A MAC that is running, with two empty rings of four descriptors, on a silent network. */
 function setUp({ MACCR = {}, ...registers } = {}, options = {}) {
@@ -18,7 +29,15 @@ function setUp({ MACCR = {}, ...registers } = {}, options = {}) {
   port.feed([]);
   port.onTransmit(({ bytes }) => sent.push([...bytes]));
   eth.write({
-    ...{ MACA0LR: 2, MACA0HR: 0x0700, DMACTDRLR: 3, DMACRDRLR: 3, DMACTDLAR: TX, DMACRDLAR: RX, DMACTDTPR: TX },
+    ...{
+      MACA0LR: 2,
+      MACA0HR: 0x0700,
+      DMACTDRLR: 3,
+      DMACRDRLR: 3,
+      DMACTDLAR: TX,
+      DMACRDLAR: RX,
+      DMACTDTPR: TX,
+    },
     ...{ MACCR: { RE: 1, TE: 1, CST: 1, ...MACCR }, DMACTCR: { ST: 1 }, DMACRCR: { SR: 1, RBSZ: 128 } },
     ...{ DMACSR: 0xffff, ...registers },
   });
@@ -128,7 +147,11 @@ test("spreads a long frame over buffers and descriptors, with the length so far 
   const frame = frameTo(OWN_MAC, 300);
   deliver(frame);
   expect([wordsAt(RX)[3], wordsAt(RX + 16)[3]]).toEqual([returned(256, { FD: 1 }), returned(300, { LD: 1 })]);
-  expect([...rig.peek(BUFFERS, 128), ...rig.peek(BUFFERS + 0x800, 128), ...rig.peek(BUFFERS + 0x100, 44)]).toEqual(frame);
+  expect([
+    ...rig.peek(BUFFERS, 128),
+    ...rig.peek(BUFFERS + 0x800, 128),
+    ...rig.peek(BUFFERS + 0x100, 44),
+  ]).toEqual(frame);
 });
 
 test("keeps a frame while it has no descriptor, until the tail pointer is written", () => {

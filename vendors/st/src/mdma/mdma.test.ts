@@ -21,10 +21,12 @@ function setUp({ CTCR = {}, CCR = {}, ...registers } = {}, options = {}) {
   const putNode = (address, values) => {
     const words = new Uint32Array(10);
     const node = { CTCR: CHANNEL.CTCR.encode(control), ...values };
-    for (const { name, offset } of NODE_REGISTERS) words[(offset - CHANNEL.CTCR.offset) / 4] = node[name] ?? 0;
+    for (const { name, offset } of NODE_REGISTERS)
+      words[(offset - CHANNEL.CTCR.offset) / 4] = node[name] ?? 0;
     rig.poke(address, new Uint8Array(words.buffer));
   };
-  const flags = (name = "CISR") => Object.keys(CHANNEL[name].fields).filter((flag) => channel.read(name, flag));
+  const flags = (name = "CISR") =>
+    Object.keys(CHANNEL[name].fields).filter((flag) => channel.read(name, flag));
   return { rig, channel, request, putNode, flags };
 }
 

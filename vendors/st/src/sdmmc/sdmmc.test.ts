@@ -70,7 +70,11 @@ test.each([
 test("reads a block by DMA: the first bytes at once, and the rest in time", () => {
   const { rig, sd, start, flags, state } = setUp();
   start(READ, 5, { MASK: SDMMC.STA.encode({ DATAEND: 1 }) });
-  expect([rig.peek(AXI_SRAM + 31, 2), sd.read("DCOUNT"), rig.isRaised(INTERRUPT)]).toEqual([[36, 0], 480, false]);
+  expect([rig.peek(AXI_SRAM + 31, 2), sd.read("DCOUNT"), rig.isRaised(INTERRUPT)]).toEqual([
+    [36, 0],
+    480,
+    false,
+  ]);
   rig.wait(MILLISECOND);
   expect([rig.peek(AXI_SRAM, 513), rig.isRaised(INTERRUPT)]).toEqual([[...ramp(512, 5), 0], true]);
   expect([flags(), state()]).toEqual([["DATAEND", "RXFIFOE"], TRANSFER_STATE]);
@@ -107,12 +111,19 @@ test("drops the low two bits of a buffer's address", () => {
 test("uses two buffers in turn, and lets only the idle one be changed", () => {
   const { rig, sd, start } = setUp();
   const [second, third] = [AXI_SRAM + 0x1000, AXI_SRAM + 0x2000];
-  start(READ_MANY, 1, { DLEN: 1536, IDMABASE1: second, IDMABSIZE: 512, IDMACTRL: { IDMAEN: 1, IDMABMODE: 1 } });
+  start(READ_MANY, 1, {
+    DLEN: 1536,
+    IDMABASE1: second,
+    IDMABSIZE: 512,
+    IDMACTRL: { IDMAEN: 1, IDMABMODE: 1 },
+  });
   while (!sd.read("STA", "IDMABTC")) rig.wait(10 * MICROSECOND);
   expect(sd.read("IDMACTRL", "IDMABACT")).toBe(1);
   sd.write({ IDMABASE0: third, IDMABASE1: 0 });
   rig.wait(10 * MILLISECOND);
-  expect([AXI_SRAM, second, third].map((base) => rig.peek(base, 512))).toEqual([1, 2, 3].map((first) => ramp(512, first)));
+  expect([AXI_SRAM, second, third].map((base) => rig.peek(base, 512))).toEqual(
+    [1, 2, 3].map((first) => ramp(512, first)),
+  );
   expect(sd.read("IDMABASE1")).toBe(second);
 });
 
@@ -123,7 +134,10 @@ test.each([
   const { rig, start, flags } = setUp();
   start(index, 0, { IDMABASE0: SRAM4, MASK: SDMMC.STA.encode({ IDMATE: 1 }) });
   expect(flags()).toEqual(expect.arrayContaining([flag, "IDMATE"]));
-  expect([rig.isRaised(INTERRUPT), rig.diagnostics]).toMatchObject([false, [{ kind: "bus-fault", master: "sdmmc1" }]]);
+  expect([rig.isRaised(INTERRUPT), rig.diagnostics]).toMatchObject([
+    false,
+    [{ kind: "bus-fault", master: "sdmmc1" }],
+  ]);
 });
 
 test("has a second controller with its own reach", () => {
@@ -139,10 +153,15 @@ test("gives a block through the FIFO, and ends only when that is drained", () =>
   expect(flags()).toEqual(["DPSMACT", "RXFIFOE"]);
   rig.wait(MILLISECOND);
   expect(flags()).toEqual(["DPSMACT", "RXFIFOHF", "RXFIFOF"]);
-  const words = Array.from({ length: 127 }, (_, index) => rig.board.cpu.read32(sd.addressOf("FIFO") + 4 * (index % 16)));
+  const words = Array.from({ length: 127 }, (_, index) =>
+    rig.board.cpu.read32(sd.addressOf("FIFO") + 4 * (index % 16)),
+  );
   expect(flags()).toEqual(["DPSMACT"]);
   words.push(sd.read("FIFO"));
-  expect([[...new Uint8Array(Uint32Array.from(words).buffer)], flags()]).toEqual([ramp(512), ["DATAEND", "RXFIFOE"]]);
+  expect([[...new Uint8Array(Uint32Array.from(words).buffer)], flags()]).toEqual([
+    ramp(512),
+    ["DATAEND", "RXFIFOE"],
+  ]);
 });
 
 test("takes a block through the FIFO, and asks for it by interrupt", () => {

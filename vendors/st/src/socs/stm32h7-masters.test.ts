@@ -10,7 +10,10 @@ import * as sdmmc from "../sdmmc/registers.js";
 const UNLISTED = /^(MACA[1-3][HL]R|MACWTR|MACHT\dR|MACV[TI]R|MAC[TR]FCR|MMC.IMR|MACTSCR|MACSSIR|MACTSAR)$/;
 
 describe.skipIf(!hasReferenceData)("against ST's register list", () => {
-  const channel = Object.values(mdma.CHANNEL).map((own) => ({ ...own, offset: mdma.FIRST_CHANNEL + own.offset }));
+  const channel = Object.values(mdma.CHANNEL).map((own) => ({
+    ...own,
+    offset: mdma.FIRST_CHANNEL + own.offset,
+  }));
 
   test.each([
     ["MDMA", [mdma.GISR0, ...channel]],

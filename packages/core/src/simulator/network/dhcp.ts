@@ -35,7 +35,11 @@ export function dhcpRequestOf(frame: Uint8Array): DhcpRequest | undefined {
 }
 
 /** The answer of a server that has one address to lease. */
-export function dhcpReply({ message, isDiscover }: DhcpRequest, server: Station, address: number): Uint8Array {
+export function dhcpReply(
+  { message, isDiscover }: DhcpRequest,
+  server: Station,
+  address: number,
+): Uint8Array {
   const words = [
     [OPTION.server, server.ip],
     [OPTION.leaseTime, LEASE_SECONDS],

@@ -150,7 +150,10 @@ export class EthernetPort {
     const mac = this.receiver.macAddress();
     if (this.source === "pings" && !this.hasGreeted) {
       const greeting = this.peer.greet(mac, this.receiver.ringLength() + PINGS_BEYOND_RING);
-      this.frames = greeting.map((bytes, index) => ({ bytes, time: Math.floor(index / BURST_LENGTH) * FRAME_INTERVAL }));
+      this.frames = greeting.map((bytes, index) => ({
+        bytes,
+        time: Math.floor(index / BURST_LENGTH) * FRAME_INTERVAL,
+      }));
       [this.next, this.hasGreeted] = [0, true];
     }
     const { bytes } = this.frames[this.next++]!;

@@ -50,7 +50,9 @@ const destinationsOf = (frames) => frames.flatMap((frame) => ipv4Of(frame)?.dest
 test("sends more frames than the ring holds, of many lengths and in bursts, and then falls silent", () => {
   const { clock, mac, after } = setUp();
   const lengths = after(100).map(({ length }) => length);
-  expect([lengths.length, Math.min(...lengths), Math.max(...lengths), new Set(lengths).size]).toEqual([13, 60, 1514, 8]);
+  expect([lengths.length, Math.min(...lengths), Math.max(...lengths), new Set(lengths).size]).toEqual([
+    13, 60, 1514, 8,
+  ]);
   expect(mac.times[4] - mac.times[3]).toBeLessThan(0.01);
   expect(clock.nextAlarm).toBe(Infinity);
 });
@@ -67,7 +69,11 @@ test("pings the address that the firmware announces, once", () => {
   const { after } = setUp();
   after(100);
   const [asking, ...pings] = after(100, arpRequest(BOARD, BOARD.ip));
-  expect(arpOf(asking)).toMatchObject({ isRequest: true, targetIp: BOARD.ip, sender: { ip: ipAddress(10, 1, 2, 1) } });
+  expect(arpOf(asking)).toMatchObject({
+    isRequest: true,
+    targetIp: BOARD.ip,
+    sender: { ip: ipAddress(10, 1, 2, 1) },
+  });
   expect(destinationsOf(pings)).toEqual(Array(10).fill(BOARD.ip));
   expect(after(100, arpRequest(BOARD, BOARD.ip))).toEqual([]);
 });
@@ -77,7 +83,9 @@ test("answers ARP for a capture's host with that host's MAC address, but no prob
   port.feed([{ bytes: ping(PC, BOARD, 1, 8) }]);
   after(10);
   expect(after(10, arpRequest(UNCONFIGURED, BOARD.ip))).toEqual([]);
-  expect(after(10, arpRequest(BOARD, PC.ip)).map(arpOf)).toEqual([{ isRequest: false, sender: PC, targetIp: BOARD.ip }]);
+  expect(after(10, arpRequest(BOARD, PC.ip)).map(arpOf)).toEqual([
+    { isRequest: false, sender: PC, targetIp: BOARD.ip },
+  ]);
 });
 
 test("leases an address, asks until a silent stack uses it, and then pings it", () => {
@@ -94,25 +102,49 @@ test("leases an address, asks until a silent stack uses it, and then pings it", 
 
 test("plays a capture with its own gaps, padded, and without the firmware's own frames", () => {
   const { mac, port, after } = setUp();
-  const frames = [arpRequest(PC, BOARD.ip), arpReply(BOARD, PC), ping(PC, BOARD, 1, 100), ping(PC, BOARD, 2, 8)];
+  const frames = [
+    arpRequest(PC, BOARD.ip),
+    arpReply(BOARD, PC),
+    ping(PC, BOARD, 1, 100),
+    ping(PC, BOARD, 2, 8),
+  ];
   port.feed(frames.map((bytes, index) => ({ bytes, time: (7000 + 20 * index) * MILLISECOND })));
-  expect([after(50).map(({ length }) => length), mac.times]).toEqual([[60, 142], [1, 41]]);
+  expect([after(50).map(({ length }) => length), mac.times]).toEqual([
+    [60, 142],
+    [1, 41],
+  ]);
   expect(port.undelivered).toEqual({ waiting: 1, filtered: 0, own: 1 });
 });
 
 test("leases the address that a capture is sent to, and plays it again once that is in use", () => {
   const { port, after } = setUp();
-  port.feed([arpRequest(BOARD, PC.ip), ping(PC, BOARD, 1, 8), ping(PC, BOARD, 2, 8)].map((bytes) => ({ bytes })));
+  port.feed(
+    [arpRequest(BOARD, PC.ip), ping(PC, BOARD, 1, 8), ping(PC, BOARD, 2, 8)].map((bytes) => ({ bytes })),
+  );
   expect(after(2.5)).toHaveLength(1);
-  expect(after(100, dhcp(DISCOVER), dhcp(REQUEST)).map(leaseIn)).toMatchObject(Array(2).fill({ address: BOARD.ip }));
+  expect(after(100, dhcp(DISCOVER), dhcp(REQUEST)).map(leaseIn)).toMatchObject(
+    Array(2).fill({ address: BOARD.ip }),
+  );
   expect(destinationsOf(after(100, arpRequest(BOARD, BOARD.ip)))).toEqual([BOARD.ip, BOARD.ip]);
 });
 
 // Wireshark finds the checksums of these frames good.
 test.each([
-  ["TCP over IPv4", "08004500002b000000004006627c0a0102030a01024d00500fa00000000100000002501803e8bf3a0000616263eeeeee", [24, 50]],
-  ["UDP behind a VLAN tag", "8100000508004500001e000000004011627e0a0102030a01024d13881389000a580e6869", [28, 44]],
-  ["ICMPv6", "86dd6000000000083a40fe800000000000000000000000000001fe800000000000000000000000000002800082b500010002", [56]],
+  [
+    "TCP over IPv4",
+    "08004500002b000000004006627c0a0102030a01024d00500fa00000000100000002501803e8bf3a0000616263eeeeee",
+    [24, 50],
+  ],
+  [
+    "UDP behind a VLAN tag",
+    "8100000508004500001e000000004011627e0a0102030a01024d13881389000a580e6869",
+    [28, 44],
+  ],
+  [
+    "ICMPv6",
+    "86dd6000000000083a40fe800000000000000000000000000001fe800000000000000000000000000002800082b500010002",
+    [56],
+  ],
 ])("inserts the checksums of %s", (_, text, offsets) => {
   const frame = Uint8Array.from(Buffer.from("020000000007020000000009" + text, "hex"));
   for (const offset of offsets) frame.fill(0x5a, offset, offset + 2);

@@ -1,6 +1,14 @@
 import { dhcpReply, dhcpRequestOf, SUBNET_MASK } from "./dhcp.js";
 import { arpReply, arpRequest, EVERYONE, ipAddress, ping } from "./frames.js";
-import { arpOf, ipv4Of, senderOf, sourceMacOf, startsWith, type EthernetFrame, type Station } from "./headers.js";
+import {
+  arpOf,
+  ipv4Of,
+  senderOf,
+  sourceMacOf,
+  startsWith,
+  type EthernetFrame,
+  type Station,
+} from "./headers.js";
 
 /** A locally administered address. */
 const OWN_MAC = Uint8Array.of(0x02, 0xca, 0xc4, 0xed, 0xe0, 0x01);
@@ -24,7 +32,8 @@ function addressOf(mac: Uint8Array, capture: readonly EthernetFrame[]): number {
     const destination = startsWith(bytes, mac) ? ipv4Of(bytes)?.destination : undefined;
     if (destination && destination < FIRST_MULTICAST) return destination;
     const arp = arpOf(bytes);
-    if (arp?.isRequest && arp.targetIp !== arp.sender.ip && !startsWith(arp.sender.mac, mac)) asked ??= arp.targetIp;
+    if (arp?.isRequest && arp.targetIp !== arp.sender.ip && !startsWith(arp.sender.mac, mac))
+      asked ??= arp.targetIp;
   }
   return asked ?? DEFAULT_LEASE;
 }
