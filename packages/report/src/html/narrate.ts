@@ -34,10 +34,10 @@ const COMMANDS = new Map([
 export const verbOf = (kind: keyof typeof VERBS): string => VERBS[kind];
 export const countStale = (cells: Cells): number => cells.filter((cell) => cell?.stale).length;
 
-function describeTransfer(transfer: Transfer, lucky: boolean, nameAt: Namer): Markup {
+function describeTransfer(transfer: Transfer, isUnasked: boolean, nameAt: Namer): Markup {
   const { kind, master, address, bytes } = transfer;
   if (kind === "prefetch")
-    return lucky
+    return isUnasked
       ? markup`${named(master.name)} reads ahead on its own, as it may at any time.`
       : markup`Software has the line loaded ahead of use.`;
   const name = nameAt(physicalOf(transfer));
@@ -46,13 +46,13 @@ function describeTransfer(transfer: Transfer, lucky: boolean, nameAt: Namer): Ma
 }
 
 function describeDeed({ action, steps }: ReplayFrame, nameAt: Namer): Markup {
-  const lucky = steps[0]?.hardwareEvent !== undefined;
-  if (isTransfer(action)) return describeTransfer(action, lucky, nameAt);
+  const isUnasked = steps[0]?.hardwareEvent !== undefined;
+  if (isTransfer(action)) return describeTransfer(action, isUnasked, nameAt);
   switch (action.kind) {
     case "start":
       return markup`At the start, these bytes are in memory alone.`;
     case "eviction":
-      return markup`${named(action.cache)} makes room by giving up the line${lucky && ", as it may at any time"}.`;
+      return markup`${named(action.cache)} makes room by giving up the line${isUnasked && ", as it may at any time"}.`;
     case "maintenance":
       return markup`Software tells ${named(action.cache)} ${COMMANDS.get(action.operation) ?? `to ${action.operation} the line`}.`;
     case "settings":

@@ -18,7 +18,7 @@ const MAX_VACATED = 32;
 const MAX_LINE_RATIO = 8;
 const MAX_SURVEYS = 1024;
 
-/** Physical memory from `start` to the next stretch's start. */
+/** Physical memory from `start` to the next segment's start. */
 export interface Segment {
   readonly start: number;
   readonly environment: Environment;
