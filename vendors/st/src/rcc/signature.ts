@@ -1,4 +1,5 @@
-import { KiB, type RegisterRow } from "@cache-device/core/model";
+import type { AddressRange } from "@cache-device/core";
+import { alignDown, KiB, type RegisterRow } from "@cache-device/core/model";
 
 /** Where the factory has written what sets one chip apart. Start-up code and drivers read it as memory. */
 export interface SignatureLayout {
@@ -15,6 +16,12 @@ export interface SignatureLayout {
 const REFERENCE_VOLTAGE = 0.367;
 const TEMPERATURES = [0.19, 0.24] as const;
 const UNIQUE_ID = [0x0031_0032, 0x3333_5104, 0x3535_3636];
+
+/** The part of system memory around the signature. Drivers read more calibration values there, and may get zeros. */
+export function factoryAreaOf({ uniqueId }: SignatureLayout): AddressRange {
+  const size = 4 * KiB;
+  return { base: alignDown(uniqueId, size), size };
+}
 
 /** The rows of a chip with so many bytes of flash. */
 export function signatureRows(layout: SignatureLayout, flash: number): RegisterRow[] {

@@ -5,7 +5,7 @@ import { stDevices } from "../devices.js";
 import { flashController } from "../flash/model.js";
 import { f7Banks } from "../flash/registers.js";
 import { rcc } from "../rcc/provider.js";
-import { signatureRows, type SignatureLayout } from "../rcc/signature.js";
+import { factoryAreaOf, signatureRows, type SignatureLayout } from "../rcc/signature.js";
 import { STM32F7_CLOCKS } from "../rcc/stm32f7.js";
 import { describeDevice } from "../shared/device.js";
 import { MHZ } from "../shared/time.js";
@@ -47,6 +47,8 @@ export const F767: F7Chip = {
 const ITCM = { base: 0, size: 16 * KiB };
 const FLASH_ON_ITCM = 0x0020_0000;
 const BACKUP_SRAM = { base: 0x4002_4000, size: 4 * KiB };
+/** The registers of the FMC and of QUADSPI lie apart from the other peripherals. */
+const MEMORY_CONTROLLERS = { base: 0xa000_0000, size: 0x2000 };
 const SMALLEST_SECTOR = 32 * KiB;
 const SIGNATURE: SignatureLayout = {
   uniqueId: 0x1ff0_f420,
@@ -99,8 +101,7 @@ export function stm32f7(chip: F7Chip, hse: number): SocDescription {
     plugins: [...(core.plugins ?? []), stDevices],
     memories: [{ name: "itcm", kind: "ram", ...ITCM }, ...shared],
     mainRam: "sram1",
-    // The registers of the FMC and of QUADSPI lie apart from the other peripherals.
-    peripheralSpace: [...(core.peripheralSpace ?? []), { base: 0xa000_0000, size: 0x2000 }],
+    peripheralSpace: [...(core.peripheralSpace ?? []), MEMORY_CONTROLLERS, factoryAreaOf(SIGNATURE)],
     devices: [
       ...core.devices,
       describeDevice(rcc, "rcc", 0x4002_3800, { tree: STM32F7_CLOCKS, hse, identity }),

@@ -11,7 +11,7 @@ import { stDevices } from "../devices.js";
 import { flashController } from "../flash/model.js";
 import { h7Banks, type FlashBank } from "../flash/registers.js";
 import { rcc } from "../rcc/provider.js";
-import { signatureRows, type SignatureLayout } from "../rcc/signature.js";
+import { factoryAreaOf, signatureRows, type SignatureLayout } from "../rcc/signature.js";
 import { STM32H7_CLOCKS } from "../rcc/stm32h7.js";
 import { describeDevice } from "../shared/device.js";
 import { MHZ } from "../shared/time.js";
@@ -158,6 +158,7 @@ export function stm32h7(chip: H7Chip, hse: number): SocDescription {
     plugins: [...(core.plugins ?? []), stDevices],
     memories: [...TCMS, ...d1, ...d2, ...d3],
     mainRam: "axi_sram",
+    peripheralSpace: [...(core.peripheralSpace ?? []), factoryAreaOf(chip.signature)],
     devices: [
       ...core.devices,
       describeDevice(rcc, "rcc", 0x5802_4400, { tree: STM32H7_CLOCKS, hse, identity }),

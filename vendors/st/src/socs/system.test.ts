@@ -46,6 +46,10 @@ test.each([
   expect(new Rig(board).board.cpu.read16(address)).toBe(kibibytes);
 });
 
+test("the factory's linearity calibration, which Zephyr's ADC driver reads, does not fault", () => {
+  expect(new Rig(nucleoH743zi, { unmodelledPeripherals: "warn" }).board.cpu.read32(0x1ff1_ec00)).toBe(0);
+});
+
 describe.each([
   [nucleoH743zi, 0x80, 0x88],
   [nucleoF746zg, 0x00, 0x14],
