@@ -52,6 +52,8 @@ export class UsartModel implements SerialReceiver {
   private readonly outputs: SerialOutputs;
   /** Pending while a character is on its way out. */
   private readonly sending: Alarm;
+  /** Pending during the second half of the last stop bit, by when a receiver already has the character. */
+  private readonly stopping: Alarm;
   private received: number[] = [];
 
   constructor(private readonly context: ModelContext<UsartConfig>) {
@@ -62,6 +64,10 @@ export class UsartModel implements SerialReceiver {
     this.serialPort = new SerialPort(clock, this);
     this.outputs = new SerialOutputs(signals, config, update);
     this.sending = clock.alarm(() => this.endCharacter());
+    this.stopping = clock.alarm(() => {
+      this.bank.set(TC, 1);
+      update();
+    });
     this.bank = new RegisterBank(
       quietly(context),
       Object.values({ ...USART, BRR: config.lowPower ? LPUART_BRR : BRR }),
@@ -147,6 +153,7 @@ export class UsartModel implements SerialReceiver {
     if (!this.isOn(TE)) return;
     if (this.context.clock.isRunning && this.bank.get(DMAT))
       this.sending.schedule(this.timeAtBaudRate() * this.outputs.transmit.slowdown);
+    this.stopping.cancel();
     this.bank.set(TC, !this.sending.pending);
     this.serialPort.transmit(character & 0xff);
   }
@@ -154,9 +161,7 @@ export class UsartModel implements SerialReceiver {
   private endCharacter(): void {
     // If DMA has another character, the line never rests.
     this.update();
-    if (this.sending.pending) return;
-    this.bank.set(TC, 1);
-    this.update();
+    if (!this.sending.pending) this.stopping.schedule(this.timeAtBaudRate() / BITS_PER_CHARACTER / 2);
   }
 
   private update(): void {

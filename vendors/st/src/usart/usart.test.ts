@@ -96,6 +96,15 @@ describe("for DMA", () => {
     expect(rig.isRaised(INTERRUPT)).toBe(true);
   });
 
+  test("a looped-back character arrives half a bit before TC is set", () => {
+    const { rig, usart, serialPort } = open();
+    serialPort.connect("loopback");
+    rig.startStream(0, TRANSMIT, { PAR: usart.addressOf("TDR"), NDTR: 1, CR: { DIR: DIRECTION.toPeripheral } });
+    usart.write({ CR3: { DMAT: 1 } });
+    const after = (time) => (rig.wait(time), [usart.read("ISR", "RXNE_RXFNE"), usart.read("ISR", "TC")]);
+    expect([after(1.04 * CHARACTER), after(0.02 * CHARACTER)]).toEqual([[1, 0], [1, 1]]);
+  });
+
   test("a whole buffer arrives at once where no time passes", () => {
     const { rig, usart } = open({}, new Rig(undefined, { timed: false }));
     usart.write({ CR3: { DMAR: 1 } });
