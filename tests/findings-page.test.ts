@@ -76,6 +76,7 @@ describe("the page of findings", () => {
     expect(bare.map(({ name }) => name)).toEqual([
       "stale-read",
       "cpu-fault",
+      "conformance",
       "nothing-checked",
       "guessed-register",
       "transfer-in-flight",

@@ -22,6 +22,20 @@ CASE ring(int barrier) {
   DMA_STREAM(8)->CR = 2u << 13 | 2u << 11 | BIT(10) | BIT(9) | 2u << 6 | 1; // @doorbell
   dma_wait(8);
 }
+static volatile struct { uint32_t length; uint8_t bytes[28]; } packet ALIGNED(32);
+CASE receive_beside(void) {
+  usart3_start_receive(2, packet.bytes, 28, 0);
+  usart3_finish_receive(2);
+  packet.length = 28;
+  dcache_invalidate(packet.bytes, 28);
+  (void)packet.length;
+}
+CASE invalidate_all(void) {
+  volatile int local = 1;
+  for (unsigned way = 0; way < 4; way++)
+    for (unsigned set = 0; set < 128; set++) REG32(0xe000ef60) = way << 30 | set << 5;
+  (void)local;
+}
 CASE hand_over_stack(void) { uint32_t packet[16]; REG32(0x40080b14) = (uint32_t)packet; }
 CASE wake_and_read(void) {
   nvic_enable(56);
@@ -76,6 +90,18 @@ describe.skipIf(!hasCompiler)("in an image", () => {
       { kind: "missing-barrier", line: lineOf("doorbell"), related: [{ line: lineOf("store") }] },
     ]);
     expect(await findingsOf("ring", 1)).toEqual([]);
+  });
+
+  test("an invalidate that loses a neighbour of the received bytes is cured by alignment", async () => {
+    expect(await findingsOf("receive_beside")).toMatchObject([
+      { cause: "discarded", fix: expect.stringMatching(/^Put the invalidated range in cache lines of its own/) },
+    ]);
+  });
+
+  test("an invalidate of the whole cache is named as the mistake, and so is the local that it loses", async () => {
+    expect(await findingsOf("invalidate_all")).toContainEqual(
+      expect.objectContaining({ buffer: "local", fix: expect.stringMatching(/^Invalidate only the buffer/) }),
+    );
   });
 
   test("a local that is handed to a device with no model is named", async () => {

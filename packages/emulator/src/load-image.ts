@@ -92,9 +92,10 @@ export async function loadImage(
   }
   const locator = new Locator(debug, chip.cpu, chip.view);
   declareVariables(debug, board);
-  board.hardware.activity.observe(new StackVariables(debug, locator, board));
+  const stack = new StackVariables(debug, locator, board);
+  board.hardware.activity.observe(stack);
   board.hardware.activity.observe(new BarrierWatch(board, chip.cpu, debug, locator));
-  board.hardware.activity.program = new RunningImage(chip, debug);
+  board.hardware.activity.program = new RunningImage(chip, debug, stack);
   attachChecker(board, { timing, boardLine, locate: locator.locate });
   board.hardware.activity.locateQuickly = locator.locateQuickly;
   chip.memory.fixedLine = locator.fixedLine;

@@ -84,7 +84,7 @@ itInC(
   {
     then: ({ findings: [{ fix }] }) => {
       expect(fix).toContain("sys_cache_data_invd_range((void *)((char *)&pool + 100), 60)");
-      expect(fix).toContain("First align and pad the buffer to 32 bytes");
+      expect(fix).toContain("first align and pad the buffer to 32 bytes");
     },
   },
 );

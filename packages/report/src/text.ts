@@ -1,5 +1,6 @@
 import type { Finding, FindingLocation, ObservedRead, Report } from "@cache-device/check";
 import { describeCoverage } from "./coverage.js";
+import { foldEchoes } from "./echoes.js";
 import type { Outcome, ReportOptions } from "./options.js";
 import { printable } from "./printable.js";
 import { describeRules } from "./rules.js";
@@ -93,13 +94,22 @@ export function formatFinding(finding: Finding, sources: Sources, { color, witne
   return lines.join("\n");
 }
 
+function formatEchoes(echoes: readonly Finding[]): string {
+  const places = echoes.map((echo) => `  ${placeOf(echo)}${echo.buffer === undefined ? "" : `: ${printable(echo.buffer)}`}`);
+  return [`${plural(echoes.length, "more error")} like that, which --witness and the other formats tell in full:`, ...places].join("\n");
+}
+
 /** A report for people: what was read, each finding with its story and fix, what was covered, and a count. */
 export function formatText(report: Outcome & Pick<Report, "reads">, options: TextOptions = {}): string {
   const { findings, reads = [], coverage } = report;
   const sources = new Sources(options.readSource);
+  const unfolded = findings.map((finding): [Finding, Finding[]] => [finding, []]);
   const sections = [
     ...(reads.length > 0 ? [reads.map(formatRead).join("\n")] : []),
-    ...findings.map((finding) => formatFinding(finding, sources, options)),
+    ...[...(options.witnesses ? unfolded : foldEchoes(findings))].flatMap(([finding, echoes]) => [
+      formatFinding(finding, sources, options),
+      ...(echoes.length > 0 ? [formatEchoes(echoes)] : []),
+    ]),
     [
       ...describeCoverage(coverage),
       ...describeRules(report.rules),

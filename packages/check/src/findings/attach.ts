@@ -67,6 +67,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
   const log = newLog();
   const ledger = new TransferLedger(board, buffers);
   const moves = new RecentMoves(board);
+  const callNames = new CallNames(board, buffers, moves);
   const watchers = [
     new Polling(board),
     ledger,
@@ -76,7 +77,7 @@ export function attachChecker(board: Board, options: CheckerOptions = {}): Check
     new Handovers(board, buffers, ledger),
     new TransfersInFlight(board, buffers),
   ];
-  const staleReads = new StaleReads(board, buffers, new CallNames(board, buffers, moves), log);
+  const staleReads = new StaleReads(board, { activity, buffers, moves, callNames }, log);
   const boardLine =
     options.boardLine ?? `board ${quoteWord(board.name)}${board.options.fromReset ? " --from-reset" : ""}`;
   activity.locate = options.locate ?? callerLocator(activity);

@@ -32,6 +32,11 @@ export class BufferIndex {
     return all.findLast((buffer) => addressIn(buffer, physical) === address) ?? all.at(-1);
   }
 
+  /** What the program calls a byte that it has at `address`. */
+  nameAt(physical: number, address: number): string | undefined {
+    return this.at(physical, address)?.name ?? this.board.hardware.activity.program?.nameOnStack?.(address);
+  }
+
   /** The buffers that reach into a range within one page. */
   within(range: AddressRange): PlacedBuffer[] {
     this.update();

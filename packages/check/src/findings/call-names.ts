@@ -7,6 +7,8 @@ import type { RecentMoves } from "./recent-moves.js";
 export interface Spelling {
   /** The calls, in order. */
   readonly calls: string;
+  /** They cover one transfer, which is only a part of its variable. */
+  readonly isPart: boolean;
   /** Sentences on what they need in order to work. */
   readonly caveats: readonly string[];
 }
@@ -68,13 +70,13 @@ export class CallNames {
     const pointer = pointerTo(range?.base ?? buffer?.base ?? byte.physical, buffer, byte);
     const calls = chosen.map((each) => each[operation]!(pointer, range ? String(range.size) : "size"));
     const caveats = chosen.flatMap(({ caveat }) => !caveat || caveat.unless?.some((symbol) => program.hasSymbol(symbol)) ? [] : [caveat.text]);
-    if (range && range !== buffer && buffer) caveats.push("The range is that of the first such transfer.");
+    const isPart = buffer !== undefined && range !== buffer;
     const losesData = operation === "invalidate" && caches.some(({ name }) => this.isWriteBack(name, byte));
     if (losesData && range && !hasOwnLines(range, buffer, lineSize))
       caveats.push(
-        `First align and pad the buffer to ${lineSize} bytes, or the invalidate drops its neighbours' writes.`,
+        `${range === buffer ? "First" : "If other data shares its first or last line, first"} align and pad the buffer to ${lineSize} bytes, or the invalidate drops its neighbours' writes.`,
       );
-    return { calls: [...new Set(calls)].join(" and then "), caveats: [...new Set(caveats)] };
+    return { calls: [...new Set(calls)].join(" and then "), isPart, caveats: [...new Set(caveats)] };
   }
 
   private isWriteBack(cache: string, { address }: CachedByte): boolean {

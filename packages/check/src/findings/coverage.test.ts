@@ -138,7 +138,7 @@ describe("unchecked-transfer", () => {
     ["the start of a buffer", [`reg write ${USB} 0x20200a40`]],
     ["that, among other values", [`reg write ${USB} 7`, `reg read ${USB}`, `reg write ${USB} 0x20200a40`]],
     ["a word inside a buffer", [`reg write ${USB} 0x20200a50`, `reg write ${USB} 0`]],
-    ["a buffer at a round address", [`reg write ${USB} 0x20000000`]],
+    ["a buffer at a round address", [`reg write ${USB} 0x20200000`]],
     ["a block above memory in use", ["cpu write 0x20210a38:8", `reg write ${USB} 0x20210a40`]],
   ])("comes when a register with no model is given %s", (_, steps) => {
     expect(unchecked([...VARIABLES, ...steps])).toHaveLength(1);
@@ -146,13 +146,14 @@ describe("unchecked-transfer", () => {
 
   const VARIABLES = [
     "buffer low at 0x400 size 64",
-    "buffer first at 0x20000000 size 512",
+    "buffer first at 0x20000000 size 512", "buffer round at 0x20200000 size 32",
     "buffer list at 0x20200a40 size 64",
   ];
 
   test.each([
     ["a small number", [`reg write ${USB} 0x400`]],
-    ["a pin's bit, after other bits", [`reg write ${USB} 0x2000`, `reg write ${USB} 0x20000000`]],
+    ["a pin's bit", [`reg write ${USB} 0x20000000`]],
+    ["two pins' bits, after other bits", [`reg write ${USB} 0x2020`, `reg write ${USB} 0x20200000`]],
     ["flags that an update has left", [`reg read ${USB}`, `reg write ${USB} 0x200000f0`]],
     ["a few flags", [`reg write ${USB} 0x20000100`]],
     ["an odd number", [`reg write ${USB} 0x20200a53`]],

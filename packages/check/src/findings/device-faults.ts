@@ -27,7 +27,9 @@ export function explainDeviceFault(diagnostic: Diagnostic, board: Board, buffers
     master.routeAt(address).target === "memory"
   )
     return diagnostic;
+  const own = master.routeAt(address);
   const route = board.cpu.routeAt(address);
+  if (route.target !== "memory" && own.target === "fault" && own.fix !== undefined) return diagnostic;
   if (route.target !== "memory")
     return {
       ...diagnostic,

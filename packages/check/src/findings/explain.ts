@@ -1,8 +1,9 @@
-import { alignDown, intersect, type DiagnosticNote } from "@cache-device/core/model";
+import { alignDown, intersect, type Activity, type DiagnosticNote } from "@cache-device/core/model";
 import type { BufferIndex } from "./buffer-index.js";
 import type { FilledLine, StaleRead } from "../analysis/one-timing/stale-read.js";
 import type { CallNames } from "./call-names.js";
 import { Fixes, remapped, type ReadWith } from "./fixes.js";
+import type { RecentMoves } from "./recent-moves.js";
 import { Subject } from "./subject.js";
 import type { WitnessLocation } from "../witness/prove.js";
 
@@ -12,6 +13,14 @@ export interface Explanation {
   readonly reason: string;
   readonly story: readonly DiagnosticNote[];
   readonly fix: string;
+}
+
+/** What is known of the program whose read is being explained. The read itself may come from a replay. */
+export interface Surroundings {
+  readonly activity: Activity;
+  readonly buffers: BufferIndex;
+  readonly moves: RecentMoves;
+  readonly callNames: CallNames;
 }
 
 /** An eviction or prefetch has no line in the program, so it is told as coming before or after one. */
@@ -26,6 +35,7 @@ function hardwareNote(
 
 class Explainer {
   readonly fixes: Fixes;
+  private readonly buffers: BufferIndex;
   private readonly byte: Subject;
   /** The bytes, as their writer knows them. */
   private readonly subject: string;
@@ -33,9 +43,10 @@ class Explainer {
 
   constructor(
     private readonly read: StaleRead,
-    private readonly buffers: BufferIndex,
-    callNames: CallNames,
+    private readonly surroundings: Surroundings,
   ) {
+    const { buffers, callNames } = surroundings;
+    this.buffers = buffers;
     this.byte = new Subject(read.physical, buffers);
     this.subject = this.byte.nameIn(read.writer ?? read.reader);
     this.writer = read.writer?.master.name ?? "a master";
@@ -130,9 +141,14 @@ class Explainer {
     const { cache, location, requested, address, physical } = read;
     const line = { base: alignDown(physical, cache.lineSize), size: cache.lineSize };
     const neighbours = this.buffers.within(line).filter((buffer) => buffer !== this.buffers.at(physical));
-    const asked = requested && intersect(requested, { ...line, base: alignDown(address, line.size) });
-    const bystander = asked !== undefined && !intersect(asked, { base: address, size: 1 });
-    const target = bystander ? { ...asked, base: asked.base + physical - address } : line;
+    const { activity, moves } = this.surroundings;
+    if (read.sweeps && activity.program && read.writer?.master.description.kind === "cpu") return this.swept(read);
+    const named = requested && intersect({ ...requested, base: requested.base + physical - address }, line);
+    // A program that writes to the registers names whole lines, so it is taken to mean what a device has moved.
+    const moved = activity.program && (named?.size ?? line.size) === line.size ? moves.at(line.base, line.size) : undefined;
+    const asked = moved && !moves.at(physical) ? intersect(moved, line) : named;
+    const bystander = asked !== undefined && !intersect(asked, { base: physical, size: 1 });
+    const target = bystander ? asked : line;
     const neighbour = neighbours.find((buffer) => intersect(buffer, target));
     const story = [
       ...this.writeNote(`, and the new bytes stay in ${cache.name}`),
@@ -145,6 +161,18 @@ class Explainer {
       reason: `an invalidate of ${cache.name} throws the latest write away`,
       story,
       fix: this.fixes.discarded(read, neighbour?.name, bystander),
+    };
+  }
+
+  /** No alignment and no flush of one variable helps, as any other may be dirty next time. */
+  private swept({ cache: { name }, location }: ReadWith<"discarded">): Explanation {
+    return {
+      reason: `an invalidate of all of ${name} throws the latest write away`,
+      story: [
+        ...this.writeNote(`, and the new bytes stay in ${name}`),
+        { location, message: `${name} drops every line without writing it back` },
+      ],
+      fix: `Invalidate only the buffer that a device has written, or else flush and invalidate ${name} in one operation. To invalidate all of it loses every write that it holds, those to the stack too.`,
     };
   }
 
@@ -219,13 +247,8 @@ function explainCause(explainer: Explainer, read: StaleRead, mayBeDirty: boolean
 }
 
 /** With `mayBeDirty`, the fix also allows for another timing, in which the line is dirty under the write. */
-export function explain(
-  read: StaleRead,
-  buffers: BufferIndex,
-  callNames: CallNames,
-  mayBeDirty = false,
-): Explanation {
-  const explainer = new Explainer(read, buffers, callNames);
+export function explain(read: StaleRead, surroundings: Surroundings, mayBeDirty = false): Explanation {
+  const explainer = new Explainer(read, surroundings);
   const explanation = explainCause(explainer, read, mayBeDirty);
   return { ...explanation, fix: [explanation.fix, ...explainer.fixes.caveats].join(" ") };
 }

@@ -4,7 +4,10 @@ import type { Finding, FindingLocation, StackFrame } from "./finding.js";
 import { withContext, type FindingContext, type ContextHints } from "./context.js";
 
 /** A diagnostic, with what only the checker adds. */
-export type Entry = Diagnostic & Pick<Finding, "cause" | "buffer" | "witness"> & ContextHints;
+export interface Entry extends Diagnostic, Pick<Finding, "cause" | "buffer" | "witness">, ContextHints {
+  /** Revises the fix by what has happened since. */
+  readonly laterFix?: ((fix: string) => string) | undefined;
+}
 
 /** A line has at most one finding of these kinds for each buffer, however its addresses and values vary. */
 const ONCE_PER_LINE = ["possible-stale-read", "bus-fault", "expectation", "driver-error"];
@@ -33,6 +36,7 @@ function toFinding(
     cause,
     message,
     fix,
+    laterFix,
     related = [],
     witness,
   }: Entry,
@@ -49,7 +53,7 @@ function toFinding(
       buffer,
       cause,
       message,
-      fix,
+      fix: fix !== undefined && laterFix ? laterFix(fix) : fix,
     },
     related: related.map((note) => ({ ...placeOf(note.location), message: note.message })),
     count,

@@ -26,6 +26,8 @@ export function inOwnLines(subject: string, lineSize: number): string {
 interface Maintenance {
   /** The bytes, for a sentence. */
   readonly name: string;
+  /** The same, saying how much of them. */
+  readonly all: string;
   /** The caches, in the order that works. */
   readonly caches: string;
   /** `, with CALL` in the program's own words, or nothing. */
@@ -52,9 +54,9 @@ export class Fixes {
   notFlushed({ cache, caches, locked, reader, writer }: ReadWith<"not-flushed">): string {
     const isCovered = this.subject.stillPasses(writer, cache);
     const holders = this.writeBackCaches(writer, cache, (other) => isCovered && caches.includes(other));
-    const { name, caches: order, withCall } = this.maintain("flush", holders, writer);
+    const { name, all, caches: order, withCall } = this.maintain("flush", holders, writer);
     if (locked) return unlock(name, cache, "flush", holders.length > 1 ? ` from ${order}` : "");
-    const flush = `Flush all of ${name} from ${order}`;
+    const flush = `Flush ${all} from ${order}`;
     if (!isCovered)
       return `${flush} before ${holders.length > 1 ? cache.name : "the cache"} is switched off or stops covering it${withCall}.`;
     if (isDevice(reader)) {
@@ -92,15 +94,15 @@ export class Fixes {
     const holders = caches.filter(
       (cache) => !this.subject.stillPasses(writer, cache) || lines.some((old) => old.cache === cache),
     );
-    const { name, caches: order, withCall } = this.maintain("invalidate", holders.toReversed(), reader);
+    const { name, all, caches: order, withCall } = this.maintain("invalidate", holders.toReversed(), reader);
     if (line.locked) return unlock(name, line.cache, "invalidate", holders.length > 1 ? ` in ${order}` : "");
     const after = isDevice(writer) ? `after ${this.writer} has finished` : "after the write";
-    const invalidate = `all of ${name} in ${order} ${after}${withCall}`;
+    const invalidate = `${all} in ${order} ${after}${withCall}`;
     const dirty =
       lines.some((old) => old.dirty) || (mayBeDirty && isDevice(writer) && reader.kind === "read");
     const flush = dirty ? this.maintain("flush", holders, reader) : undefined;
     let fix = flush
-      ? `Flush ${name} from ${flush.caches} before ${this.writer} writes it${flush.withCall}, and invalidate ${invalidate}.`
+      ? `Flush ${flush.name} from ${flush.caches} before ${this.writer} writes it${flush.withCall}, and invalidate ${invalidate}.`
       : `Invalidate ${invalidate}.`;
     // The composer leaves instruction caches alone.
     if (isDevice(writer) && reader.kind === "read") {
@@ -168,10 +170,13 @@ export class Fixes {
   ): Maintenance {
     const spelling = this.callNames.spell(operation, caches, this.subject.byteOf(act));
     for (const caveat of spelling?.caveats ?? []) this.caveats.add(caveat);
+    const name = this.subject.nameToMaintain(act);
+    const part = spelling?.isPart ? `each transfer's part of ${name}` : undefined;
     return {
-      name: this.subject.nameToMaintain(act),
+      name: part ?? name,
+      all: part ?? `all of ${name}`,
       caches: inOrder(caches),
-      withCall: spelling ? `, with ${spelling.calls}` : "",
+      withCall: spelling ? `, ${part ? "here " : ""}with ${spelling.calls}` : "",
     };
   }
 

@@ -19,7 +19,7 @@ const ALL_ONES = 0xffff_ffff;
 /** Counts and dividers are small, and memory that starts at 0 must not make addresses of them. */
 const MIN_RAM_ADDRESS = 0x1_0000;
 const MIN_FLASH_ADDRESS = 0x100_0000;
-/** A value with no more bits set than this is as likely to be a register's flags. */
+/** A value with no more bits set than this is as likely to be a register's flags, and one with one bit is a pin's. */
 const MAX_FLAG_BITS = 3;
 /** A smaller variable is a scalar, which nobody hands to a device. */
 const MIN_BUFFER_SIZE = 8;
@@ -67,10 +67,11 @@ export class Handovers implements BoardObserver {
     const physical = value + target.physicalOffset;
     const buffer = this.buffers.at(physical);
     const isStart = buffer?.base === physical && buffer.size >= MIN_BUFFER_SIZE;
-    const isRound = bitsSetIn(value) <= MAX_FLAG_BITS;
+    const bits = bitsSetIn(value);
+    const isRound = bits <= MAX_FLAG_BITS;
     const isRam = target.memory.description.kind === "ram";
     const certain = isStart && !isRound && (isRam || value >= MIN_FLASH_ADDRESS);
-    const plausible = isRam && !isUpdate && (isRound ? isStart : value % ADDRESS_SIZE === 0);
+    const plausible = isRam && !isUpdate && (isRound ? isStart && bits > 1 : value % ADDRESS_SIZE === 0);
     if (!certain && (known ?? !plausible)) return;
     const location = this.board.hardware.activity.locate();
     this.handovers.set(register, { value, physical, buffer: buffer?.name, certain, location });

@@ -11,7 +11,6 @@ export type Describe = (bytes: AddressRange, step?: number) => Entry;
 interface Reported {
   readonly record: LogRecord;
   readonly describe: Describe;
-  readonly location: SourceLocation | undefined;
   readonly buffer: PlacedBuffer | undefined;
   bytes: AddressRange;
   /** The latest transfer that it was counted for. */
@@ -57,7 +56,7 @@ export class StaleLines {
     const { transfer, callNumber } = this.activity;
     this.announce(bytes);
     const record = this.log.append(describe(bytes), callNumber);
-    const reported = { record, describe, location, buffer: this.buffers.at(bytes.base), bytes, transfer };
+    const reported = { record, describe, buffer: this.buffers.at(bytes.base), bytes, transfer };
     this.byLine.set(lineOf(location), [...(this.byLine.get(lineOf(location)) ?? []), reported]);
     this.byLocation.set(location, reported);
   }

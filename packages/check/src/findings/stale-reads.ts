@@ -5,13 +5,14 @@ import type { StateSet } from "../analysis/all-timings/state-sets.js";
 import { OneTiming } from "../analysis/one-timing/one-timing.js";
 import type { StaleRead } from "../analysis/one-timing/stale-read.js";
 import { formatAction } from "../witness/action.js";
-import { Prover } from "../witness/prove.js";
-import type { BufferIndex } from "./buffer-index.js";
-import type { CallNames } from "./call-names.js";
-import { explain, type Explanation } from "./explain.js";
+import { Prover, type Proof } from "../witness/prove.js";
+import { explain, type Explanation, type Surroundings } from "./explain.js";
 import type { Entry, FindingLog } from "./finding-log.js";
 import { StaleLines, type Describe } from "./stale-lines.js";
 import { storyOf, withCaller } from "./story.js";
+
+/** A larger buffer that holds descriptors is a heap, which has other things in it too. */
+const MAX_RING_SIZE = 4096;
 
 /** The bytes from the one at `index` that are suspect without a gap. */
 function runFrom(all: readonly SuspectBytes[], index: number): AddressRange {
@@ -28,6 +29,12 @@ function mayBeDirty({ states }: StateSet): boolean {
   );
 }
 
+/** A witness replays an operation on the whole cache as one on the line that matters. */
+function asInProgram({ read, lines, locations }: Proof): StaleRead {
+  if (read.cause !== "discarded" || !read.location) return read;
+  return { ...read, sweeps: lines[locations.indexOf(read.location)]?.sweeps === true };
+}
+
 /** Logs a board's stale reads, under one timing or under all. Each method gives the function that stops it. */
 export class StaleReads {
   /** Per line, the sets for which no witness was found. */
@@ -37,11 +44,10 @@ export class StaleReads {
 
   constructor(
     private readonly board: Board,
-    private readonly buffers: BufferIndex,
-    private readonly callNames: CallNames,
+    private readonly surroundings: Surroundings,
     private readonly log: FindingLog,
   ) {
-    this.lines = new StaleLines(board.hardware.activity, buffers, log);
+    this.lines = new StaleLines(board.hardware.activity, surroundings.buffers, log);
   }
 
   watchOneTiming(): () => void {
@@ -49,7 +55,7 @@ export class StaleReads {
       const location = this.board.hardware.activity.locate();
       if (this.lines.recount(location, bytes)) return;
       const read = diagnose();
-      const explanation = explain(read, this.buffers, this.callNames);
+      const explanation = explain(read, this.surroundings);
       this.lines.add(location, bytes, this.describe(read, "did", explanation, location));
     }).attach();
   }
@@ -60,7 +66,7 @@ export class StaleReads {
     );
     this.timings = timings;
     const prover = new Prover(this.board, timings.sets, (read) =>
-      explain(read, this.buffers, this.callNames),
+      explain(read, this.surroundings),
     );
     const stops = [timings.settings, timings].map((observer) =>
       this.board.hardware.activity.observe(observer),
@@ -85,8 +91,9 @@ export class StaleReads {
         this.unproven.set(location, unproven.add(set));
         continue;
       }
-      const { read, lines, replay } = proof;
-      const explanation = explain(read, this.buffers, this.callNames, mayBeDirty(set));
+      const { lines, replay } = proof;
+      const read = asInProgram(proof);
+      const explanation = explain(read, this.surroundings, mayBeDirty(set));
       const story = storyOf(proof, explanation.story, this.isProgram);
       const witness = [boardLine, ...lines.map(({ action }) => formatAction(action)), ""].join("\n");
       const describe = this.describe(read, "can", { ...explanation, story }, location);
@@ -113,7 +120,9 @@ export class StaleReads {
     location: SourceLocation | undefined,
   ): Describe {
     const { reader, physical, cause } = read;
-    const { name: buffer, base: start = physical } = this.buffers.at(physical, read.address) ?? {};
+    const { buffers } = this.surroundings;
+    const buffer = buffers.nameAt(physical, read.address);
+    const start = buffers.at(physical, read.address)?.base ?? Infinity;
     const setting = this.whyCached(read);
     const related = story.map((note, index): DiagnosticNote => {
       const isNewPlace = note.location !== story[index - 1]?.location;
@@ -130,6 +139,7 @@ export class StaleReads {
       fix: setting?.fix ?? (setting?.alternative === undefined ? fix : `${fix} ${setting.alternative}`),
       related,
       location,
+      laterFix: setting?.fix === undefined ? descriptorAdvice(this.surroundings, read, buffer) : undefined,
     } as const;
     return describer(
       fixed,
@@ -149,6 +159,19 @@ export class StaleReads {
     if (hops.length === 0) return this.timings?.topology.pastMistakeAt(physical);
     return hops.find(({ policy }) => policy.reason)?.policy.reason;
   }
+}
+
+/** Whether some bytes are descriptors that an engine writes back to shows only once it has done so. */
+function descriptorAdvice(
+  { buffers, moves }: Surroundings,
+  { physical }: StaleRead,
+  name = "the descriptors",
+): (fix: string) => string {
+  const range = buffers.at(physical) ?? moves.at(physical) ?? { base: physical, size: 1 };
+  return (fix) =>
+    range.size <= MAX_RING_SIZE && moves.hasWrittenBack(range)
+      ? `Put ${name} in uncached memory, since the device writes to its descriptors too. Maintenance is safe only if each has cache lines of its own: ${fix.replace(/^./, (first) => first.toLowerCase())}`
+      : fix;
 }
 
 function describer(

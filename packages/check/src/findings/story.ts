@@ -72,20 +72,25 @@ function framesOf(location: SourceLocation | undefined): SourceLocation[] {
   return location ? [location, ...framesOf(location.caller)] : [];
 }
 
+/** A function under one chain of calls, whichever of its own lines is running. */
+function activationOf({ function: name, caller }: SourceLocation): string {
+  return [name, ...framesOf(caller).map(({ file, line }) => `${file}:${line}`)].join("\n");
+}
+
 /**
  * Says which call led to a note that lies in another file, as in a vendor's library. That is the innermost call in a
- * function that the finding is under too, or in the finding's own file.
+ * function that the finding is under too, or in the finding's own file. In another thread there is neither, and the
+ * first call from outside the note's file will do.
  */
 export function withCaller(note: DiagnosticNote, finding: SourceLocation | undefined): DiagnosticNote {
   const frames = framesOf(note.location);
-  const shared = framesOf(finding);
-  const isShared = (frame: SourceLocation): boolean =>
-    shared.some(({ file, function: name }) => file === frame.file && name === frame.function);
+  const shared = new Set(framesOf(finding).map(activationOf));
+  const isShared = (frame: SourceLocation): boolean => shared.has(activationOf(frame));
   if (!frames[0] || isShared(frames[0])) return note;
   const { file } = frames[0];
-  const index = frames.findIndex(
-    (frame) => frame.file !== file && frame.line > 0 && (isShared(frame) || frame.file === finding?.file),
-  );
+  const isOutside = (frame: SourceLocation): boolean => frame.file !== file && frame.line > 0;
+  const near = frames.findIndex((frame) => isOutside(frame) && (isShared(frame) || frame.file === finding?.file));
+  const index = near === -1 ? frames.findIndex(isOutside) : near;
   if (index === -1) return note;
   const [callee, call] = [frames[index - 1]!, frames[index]!];
   const place = `${call.file.replace(/^.*[\\/]/, "")}:${call.line}`;

@@ -18,7 +18,7 @@ export class Subject {
   /** What the program calls the bytes that an access touched. */
   nameIn(act: Act): string {
     const { address } = this.byteOf(act);
-    return this.buffers.at(this.physical, address)?.name ?? `the data at ${hex(address)}`;
+    return this.buffers.nameAt(this.physical, address) ?? `the data at ${hex(address)}`;
   }
 
   /** The same, for maintenance, which acts only on the alias that the cache has seen. */

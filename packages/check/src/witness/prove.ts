@@ -34,7 +34,7 @@ export interface Proof {
   readonly replay: () => WitnessReplay;
 }
 
-type Line = Step & Pick<WitnessStep, "direct" | "role">;
+type Line = Step & Pick<WitnessStep, "direct" | "role" | "sweeps">;
 
 const MAX_CANDIDATES = 8;
 /** Dropping settings one by one costs a replay each. */

@@ -18,6 +18,8 @@ export interface WitnessStep extends Step {
   readonly direct?: WitnessAction;
   /** Set for the program's own reads and line operations, which a witness may not need. */
   readonly role?: "read" | "operation" | undefined;
+  /** The program acts on the whole cache, by set or way, and this step only on the line that matters. */
+  readonly sweeps?: boolean;
   /** The settings that must be in force. */
   readonly settings: Settings;
 }
@@ -117,7 +119,10 @@ class StepWriter {
         return this.addOperation(event.operation, event, moment);
       case "ways":
         // The model would put the line in a way of its own choosing, so name the lines that the operation hit.
-        for (const copy of touched) this.addOperation(event.operation, copy, moment);
+        for (const copy of touched) {
+          this.addOperation(event.operation, copy, moment);
+          this.steps.push({ ...this.steps.pop()!, sweeps: true });
+        }
         return;
       case "adopt":
         if (touched[0] && moment.donor) this.addDonor(moment.donor, touched[0], moment.location);

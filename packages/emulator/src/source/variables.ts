@@ -53,19 +53,25 @@ export class StackVariables implements BoardObserver {
     if (target.target === "memory" && target.memory.description.kind === "ram") this.nameBuffersAt([value]);
   }
 
+  /** The frame of the stack now in use that has the byte at an address, and then its variable there, if any. */
+  buffersAt(address: number, frames = this.locator.frames()): MemoryBuffer[] {
+    const frame = frames.find(({ stackPointer, cfa }) => address >= stackPointer && address < cfa);
+    if (!frame) return [];
+    const whole = {
+      name: `the stack frame of ${this.debug.functionAt(frame.site)}`,
+      address: frame.stackPointer,
+      size: frame.cfa - frame.stackPointer,
+    };
+    const local = this.debug.localAt(address, frame);
+    return local ? [whole, { name: local.name, address: local.address, size: local.size }] : [whole];
+  }
+
   private nameBuffersAt(addresses: readonly number[]): void {
     const frames = this.locator.frames();
-    for (const base of addresses) {
-      const frame = frames.find(({ stackPointer, cfa }) => base >= stackPointer && base < cfa);
-      if (!frame) continue;
-      const whole = {
-        name: `the stack frame of ${this.debug.functionAt(frame.site)}`,
-        address: frame.stackPointer,
-        size: frame.cfa - frame.stackPointer,
-      };
-      this.declare(whole);
-      const local = this.debug.localAt(base, frame);
-      if (local) this.declare({ name: local.name, address: local.address, size: local.size }, whole);
+    for (const address of addresses) {
+      const [whole, local] = this.buffersAt(address, frames);
+      if (whole) this.declare(whole);
+      if (local) this.declare(local, whole);
     }
   }
 

@@ -1,5 +1,6 @@
 import { checkerOf, coverageOf, type Report } from "@cache-device/check";
 import { ConfigurationError, createBoard, InputError } from "@cache-device/core";
+import { hex } from "@cache-device/core/model";
 import type * as Emulator from "@cache-device/emulator";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -7,7 +8,7 @@ import { ProgramConsole } from "../support/console.js";
 import { readInput } from "../support/files.js";
 import { Media, type MediaOptions } from "./image-media.js";
 import type { InputContext, InputFile, InputKind, Run, RunOptions } from "./input-kind.js";
-import { nothingChecked, whyNothingWasShared } from "./nothing-checked.js";
+import { nothingChecked, PolledRegister, whyNothingWasShared } from "./nothing-checked.js";
 
 /** The options that only firmware images need. A duration has its unit, as in `250ms`. */
 export interface ImageOptions extends MediaOptions {
@@ -99,10 +100,12 @@ async function withBoardsThatFit(
 }
 
 /** What to try when a run has ended with no transfer. */
-function adviceAfter(result: Emulator.RunResult | undefined): string {
+function adviceAfter(result: Emulator.RunResult | undefined, polled: number | undefined): string {
   if (result?.ended === "exit")
     return "Check a build that starts its transfers. If it uses DMA that has no model, play the device with --setup.";
   if (result?.ended === "until") return "Stop later, after the firmware has started a transfer.";
+  if (polled !== undefined)
+    return `The firmware keeps reading the register at ${hex(polled)}, which has no model. If it waits for that, as for a button, give the value with --reg ${hex(polled)}=VALUE. Otherwise run for longer with --for.`;
   const longer = result?.ended === "idle" ? "" : "run for longer with --for, or ";
   return (
     `If the firmware has yet to start its transfers, ${longer}supply what it waits for` +
@@ -136,6 +139,8 @@ async function runImage(input: InputFile, options: Options, context: InputContex
       : error;
   });
   const { board } = machine;
+  const polled = new PolledRegister(board);
+  board.hardware.activity.observe(polled);
   const media = new Media(machine, image, context);
   try {
     await prepare(machine, image, context, media);
@@ -183,7 +188,7 @@ async function runImage(input: InputFile, options: Options, context: InputContex
   const warning =
     reason === undefined
       ? undefined
-      : nothingChecked({ file: input.file, line: 0 }, reason, adviceAfter(result));
+      : nothingChecked({ file: input.file, line: 0 }, reason, adviceAfter(result, polled.find()));
   return { board, boardLine, report, stoppedBy, nothingChecked: warning, mustCheck: true };
 }
 

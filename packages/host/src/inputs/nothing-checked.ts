@@ -1,5 +1,6 @@
 import type { Coverage, Finding, FindingLocation } from "@cache-device/check";
-import type { Board } from "@cache-device/core";
+import type { Board, BusMaster } from "@cache-device/core";
+import type { BoardObserver } from "@cache-device/core/model";
 
 /** The warning that a pass says nothing. `reason` is one clause, and `fix` says what to do next. */
 export function nothingChecked({ file, line }: FindingLocation, reason: string, fix: string): Finding {
@@ -12,4 +13,37 @@ export function whyNothingWasShared({ hardware }: Board, { writtenCode }: Covera
   const [first, second] = [...hardware.masters.values()].filter((master) => master.hasAccessedMemory);
   if (second || writtenCode) return undefined;
   return first ? `only ${first.name} touched memory` : "no memory was read or written";
+}
+
+/** A register that is read this often, with no model behind it, is probably awaited. */
+const READS_OF_A_POLL = 3;
+
+/** Finds the register with no model that firmware keeps looking at, as it does at a button between two delays. */
+export class PolledRegister implements BoardObserver {
+  private readonly registers = new Map<number, { reads: number; latest: number }>();
+  private time = 0;
+
+  constructor(private readonly board: Board) {}
+
+  registerRead(_: BusMaster, address: number): void {
+    const known = this.registers.get(address);
+    if (!known) return void this.registers.set(address, { reads: 1, latest: this.time++ });
+    known.reads++;
+    known.latest = this.time++;
+  }
+
+  /** A register that the firmware updates, such as that of an LED, is none that it waits on. */
+  registerWrite(_: BusMaster, address: number): void {
+    const known = this.registers.get(address);
+    if (known) known.reads = 0;
+  }
+
+  /** The one that was read last. */
+  find(): number | undefined {
+    const polled = [...this.registers].filter(([address, { reads }]) => {
+      const route = this.board.cpu.routeAt(address);
+      return reads >= READS_OF_A_POLL && route.target === "peripheral" && route.peripheral.unmodelled;
+    });
+    return polled.sort(([, a], [, b]) => b.latest - a.latest)[0]?.[0];
+  }
 }

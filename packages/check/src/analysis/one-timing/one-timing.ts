@@ -51,6 +51,7 @@ export class OneTiming implements BoardObserver, DataTap {
   private physicalOffset = 0;
   /** The command that is moving lines, if it is not an access or an eviction. */
   private command: LineOperation | undefined;
+  private sweeps = false;
   private staleStart = -1;
   private staleEnd = -1;
 
@@ -94,6 +95,7 @@ export class OneTiming implements BoardObserver, DataTap {
   maintenance(_cache: CacheEngine, operation: LineOperation, scope: LineScope): void {
     // Marking whole ways clean is how an invalidate that runs in the background starts.
     this.command = operation === "mark-clean" && scope.by === "ways" ? "invalidate" : operation;
+    this.sweeps = scope.by !== "address";
   }
 
   eviction(): void {
@@ -184,7 +186,7 @@ export class OneTiming implements BoardObserver, DataTap {
         ? undefined
         : { base: driverCall.address, size: driverCall.size ?? 0 };
     const by = this.command === "invalidate" || this.command === "mark-clean" ? this.command : "unmapped";
-    const loss: Loss = { cause: "discarded", cache: holder, location: locate(), requested, by };
+    const loss: Loss = { cause: "discarded", cache: holder, location: locate(), requested, by, sweeps: this.sweeps };
     this.pages.forEach(lines.physicalAt(position), lines.lineSize, (page, from, to) => {
       for (let index = from; index < to; index++) {
         if (lines.stamps[position + index - from] === page.latest[index]) (page.losses ??= [])[index] = loss;

@@ -34,6 +34,8 @@ export type Loss = {
   | {
       readonly cause: "discarded";
       readonly requested: AddressRange | undefined;
+      /** The operation was one by set or way. */
+      readonly sweeps: boolean;
       /** `unmapped` is a write-back that found no memory. */
       readonly by: "invalidate" | "mark-clean" | "unmapped";
     }
