@@ -30,6 +30,24 @@ CASE receive_beside(void) {
   dcache_invalidate(packet.bytes, 28);
   (void)packet.length;
 }
+CASE count_beside(void) {
+  usart3_start_receive(2, packet.bytes, 28, 0);
+  packet.length++;
+  usart3_finish_receive(2);
+  dcache_clean_invalidate(packet.bytes, 28);
+  (void)packet.bytes[27];
+}
+CASE ring_in_cache(void) {
+  static eth_descriptor_t ring[4] ALIGNED(64) SECTION(".sram3");
+  memset((void *)ring, 0, sizeof ring);
+  eth_init(ring, 4);
+  ring[0].buffer = (uint32_t)copy;
+  ring[0].length = ETH_IOC | sizeof copy;
+  ring[0].status = ETH_OWN | ETH_WHOLE_FRAME | sizeof copy;
+  dsb();
+  ETH_DMACTDTPR = (uint32_t)&ring[1];
+  eth_wait_sent();
+}
 CASE invalidate_all(void) {
   volatile int local = 1;
   for (unsigned way = 0; way < 4; way++)
@@ -94,8 +112,25 @@ describe.skipIf(!hasCompiler)("in an image", () => {
 
   test("an invalidate that loses a neighbour of the received bytes is cured by alignment", async () => {
     expect(await findingsOf("receive_beside")).toMatchObject([
-      { cause: "discarded", fix: expect.stringMatching(/^Put the invalidated range in cache lines of its own/) },
+      {
+        cause: "discarded",
+        fix: expect.stringMatching(/^Put the invalidated range in cache lines of its own/),
+      },
     ]);
+  });
+
+  test("so is a write to such a neighbour during the transfer", async () => {
+    expect(await findingsOf("count_beside")).toMatchObject([
+      {
+        cause: "overwritten",
+        fix: expect.stringMatching(/^Put the part of packet that dma writes in cache lines/),
+      },
+    ]);
+  });
+
+  test("descriptors that an engine writes back to belong in uncached memory", async () => {
+    const fixes = (await findingsOf("ring_in_cache")).map(({ fix }) => fix);
+    expect(new Set(fixes)).toEqual(new Set([expect.stringMatching(/^Put ring in uncached memory, since/)]));
   });
 
   test("an invalidate of the whole cache is named as the mistake, and so is the local that it loses", async () => {

@@ -95,8 +95,13 @@ export function formatFinding(finding: Finding, sources: Sources, { color, witne
 }
 
 function formatEchoes(echoes: readonly Finding[]): string {
-  const places = echoes.map((echo) => `  ${placeOf(echo)}${echo.buffer === undefined ? "" : `: ${printable(echo.buffer)}`}`);
-  return [`${plural(echoes.length, "more error")} like that, which --witness and the other formats tell in full:`, ...places].join("\n");
+  const places = echoes.map(
+    (echo) => `  ${placeOf(echo)}${echo.buffer === undefined ? "" : `: ${printable(echo.buffer)}`}`,
+  );
+  return [
+    `${plural(echoes.length, "more error")} like that, which --witness and the other formats tell in full:`,
+    ...places,
+  ].join("\n");
 }
 
 /** A report for people: what was read, each finding with its story and fix, what was covered, and a count. */

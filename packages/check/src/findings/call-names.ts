@@ -69,7 +69,9 @@ export class CallNames {
     const range = rangeToMaintain(buffer, this.moves.at(byte.physical), operation === "flush", lineSize);
     const pointer = pointerTo(range?.base ?? buffer?.base ?? byte.physical, buffer, byte);
     const calls = chosen.map((each) => each[operation]!(pointer, range ? String(range.size) : "size"));
-    const caveats = chosen.flatMap(({ caveat }) => !caveat || caveat.unless?.some((symbol) => program.hasSymbol(symbol)) ? [] : [caveat.text]);
+    const caveats = chosen.flatMap(({ caveat }) =>
+      !caveat || caveat.unless?.some((symbol) => program.hasSymbol(symbol)) ? [] : [caveat.text],
+    );
     const isPart = buffer !== undefined && range !== buffer;
     const losesData = operation === "invalidate" && caches.some(({ name }) => this.isWriteBack(name, byte));
     if (losesData && range && !hasOwnLines(range, buffer, lineSize))

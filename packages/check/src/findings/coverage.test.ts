@@ -146,7 +146,8 @@ describe("unchecked-transfer", () => {
 
   const VARIABLES = [
     "buffer low at 0x400 size 64",
-    "buffer first at 0x20000000 size 512", "buffer round at 0x20200000 size 32",
+    "buffer first at 0x20000000 size 512",
+    "buffer round at 0x20200000 size 32",
     "buffer list at 0x20200a40 size 64",
   ];
 

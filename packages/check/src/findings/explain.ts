@@ -1,8 +1,8 @@
 import { alignDown, intersect, type Activity, type DiagnosticNote } from "@cache-device/core/model";
-import type { BufferIndex } from "./buffer-index.js";
+import type { BufferIndex, PlacedBuffer } from "./buffer-index.js";
 import type { FilledLine, StaleRead } from "../analysis/one-timing/stale-read.js";
 import type { CallNames } from "./call-names.js";
-import { Fixes, remapped, type ReadWith } from "./fixes.js";
+import { Fixes, remapped, type Culprit, type ReadWith } from "./fixes.js";
 import type { RecentMoves } from "./recent-moves.js";
 import { Subject } from "./subject.js";
 import type { WitnessLocation } from "../witness/prove.js";
@@ -102,11 +102,7 @@ class Explainer {
     const { cache, dirtied, evicted, location, physical, writeStamp } = read;
     const beside = dirtied !== undefined && !intersect(dirtied.range, { base: physical, size: 1 });
     const other = beside ? this.buffers.at(dirtied.range.base) : undefined;
-    const culprit = !beside
-      ? "same-bytes"
-      : other === this.buffers.at(physical)
-        ? "same-buffer"
-        : "other-data";
+    const culprit = beside ? this.culpritBeside(dirtied.range.base, other) : "same-bytes";
     const named = culprit === "other-data" ? other?.name : undefined;
     const what = beside
       ? `${named ?? "other bytes"} in the same line`
@@ -142,10 +138,14 @@ class Explainer {
     const line = { base: alignDown(physical, cache.lineSize), size: cache.lineSize };
     const neighbours = this.buffers.within(line).filter((buffer) => buffer !== this.buffers.at(physical));
     const { activity, moves } = this.surroundings;
-    if (read.sweeps && activity.program && read.writer?.master.description.kind === "cpu") return this.swept(read);
+    if (read.sweeps && activity.program && read.writer?.master.description.kind === "cpu")
+      return this.swept(read);
     const named = requested && intersect({ ...requested, base: requested.base + physical - address }, line);
     // A program that writes to the registers names whole lines, so it is taken to mean what a device has moved.
-    const moved = activity.program && (named?.size ?? line.size) === line.size ? moves.at(line.base, line.size) : undefined;
+    const moved =
+      activity.program && (named?.size ?? line.size) === line.size
+        ? moves.at(line.base, line.size)
+        : undefined;
     const asked = moved && !moves.at(physical) ? intersect(moved, line) : named;
     const bystander = asked !== undefined && !intersect(asked, { base: physical, size: 1 });
     const target = bystander ? asked : line;
@@ -162,6 +162,14 @@ class Explainer {
       story,
       fix: this.fixes.discarded(read, neighbour?.name, bystander),
     };
+  }
+
+  /** What a write to another byte of the line went to. In a program's structure, a field may never be transferred. */
+  private culpritBeside(physical: number, buffer: PlacedBuffer | undefined): Culprit {
+    const { activity, moves } = this.surroundings;
+    if (buffer !== this.buffers.at(this.read.physical)) return "other-data";
+    const isField = activity.program && moves.at(this.read.physical) && !moves.at(physical);
+    return isField ? "other-field" : "same-buffer";
   }
 
   /** No alignment and no flush of one variable helps, as any other may be dirty next time. */

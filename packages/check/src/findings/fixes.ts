@@ -6,6 +6,9 @@ import type { Subject } from "./subject.js";
 /** A stale read with one cause. */
 export type ReadWith<Cause extends StaleRead["cause"]> = Extract<StaleRead, { cause: Cause }>;
 
+/** Where the write that dirtied a line went: to the stale bytes, beside them, outside the transfer, or to other data. */
+export type Culprit = "same-bytes" | "same-buffer" | "other-field" | "other-data";
+
 const isDevice = (act: Act | undefined): boolean => act?.master.description.kind === "dma";
 const passes = (act: Act | undefined, { name }: CacheEngine): boolean =>
   act?.master.description.path.includes(name) === true;
@@ -117,16 +120,17 @@ export class Fixes {
     return fix;
   }
 
-  /** `culprit` is where the write that dirtied the line went: to the stale bytes, beside them, or to other data. */
   overwritten(
     { cache, dirtied, reader, writer, writeStamp }: ReadWith<"overwritten">,
-    culprit: "same-bytes" | "same-buffer" | "other-data",
+    culprit: Culprit,
   ): string {
     const holders = this.writeBackCaches(dirtied?.act, cache, (other) =>
       this.subject.stillPasses(writer, other),
     );
     const lineSize = Math.max(...holders.map((holder) => holder.lineSize));
     if (culprit === "other-data") return `Put ${inOwnLines(this.subject.nameIn(reader), lineSize)}`;
+    if (culprit === "other-field")
+      return `Put ${inOwnLines(`the part of ${this.subject.nameIn(reader)} that ${this.writer} writes`, lineSize)}`;
 
     let inTurn: string;
     if (!isDevice(writer) && dirtied && dirtied.stamp > writeStamp) {

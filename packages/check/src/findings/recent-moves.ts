@@ -52,7 +52,8 @@ export class RecentMoves implements BoardObserver {
     if (!state) return void this.add({ base, size });
     if (kind === "read" && size <= MAX_DESCRIPTOR_SIZE) this.descriptors.add(base, size);
     for (const move of state.planned) if (overlaps(move, base, size)) return;
-    if (size <= MAX_DESCRIPTOR_SIZE && kind === "write") this.writtenBack.addFrom(this.descriptors, base, size);
+    if (size <= MAX_DESCRIPTOR_SIZE && kind === "write")
+      this.writtenBack.addFrom(this.descriptors, base, size);
     // Single items that follow one another are one range. Whole descriptors and frames are each their own.
     const { unplanned } = state;
     if (unplanned && unplanned.base + unplanned.size === base && size <= MAX_ITEM_SIZE)

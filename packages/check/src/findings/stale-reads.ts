@@ -65,9 +65,7 @@ export class StaleReads {
       this.investigate(suspicion, prover, boardLine),
     );
     this.timings = timings;
-    const prover = new Prover(this.board, timings.sets, (read) =>
-      explain(read, this.surroundings),
-    );
+    const prover = new Prover(this.board, timings.sets, (read) => explain(read, this.surroundings));
     const stops = [timings.settings, timings].map((observer) =>
       this.board.hardware.activity.observe(observer),
     );

@@ -89,7 +89,9 @@ export function withCaller(note: DiagnosticNote, finding: SourceLocation | undef
   if (!frames[0] || isShared(frames[0])) return note;
   const { file } = frames[0];
   const isOutside = (frame: SourceLocation): boolean => frame.file !== file && frame.line > 0;
-  const near = frames.findIndex((frame) => isOutside(frame) && (isShared(frame) || frame.file === finding?.file));
+  const near = frames.findIndex(
+    (frame) => isOutside(frame) && (isShared(frame) || frame.file === finding?.file),
+  );
   const index = near === -1 ? frames.findIndex(isOutside) : near;
   if (index === -1) return note;
   const [callee, call] = [frames[index - 1]!, frames[index]!];

@@ -103,6 +103,12 @@ export class TransferLedger implements BoardObserver {
     if (this.mailboxes) this.mailboxOf(master).addMask(physical, written);
   }
 
+  /** Bytes that an engine reads stale have been in a cache, even if none covers them any more. */
+  staleRead(): void {
+    const { transfer } = this.board.hardware.activity;
+    if (transfer && this.piece) this.noteCached(this.currentTransfer(), this.piece.entry);
+  }
+
   rerouted(): void {
     this.piece = undefined;
   }
@@ -158,10 +164,13 @@ export class TransferLedger implements BoardObserver {
       entry.start = Math.min(entry.start, physical);
       physical = Math.min(limit, end);
       entry.end = Math.max(entry.end, physical);
-      entry.cached ||= cached;
-      if (cached && !current.cached) this.cachedTransfers++;
-      current.cached ||= cached;
+      if (cached) this.noteCached(current, entry);
     }
+  }
+
+  private noteCached(transfer: { cached: boolean }, entry: Entry): void {
+    if (!transfer.cached) this.cachedTransfers++;
+    transfer.cached = entry.cached = true;
   }
 
   /** A transfer counts from its first access to memory. */

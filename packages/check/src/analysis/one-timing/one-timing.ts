@@ -186,7 +186,14 @@ export class OneTiming implements BoardObserver, DataTap {
         ? undefined
         : { base: driverCall.address, size: driverCall.size ?? 0 };
     const by = this.command === "invalidate" || this.command === "mark-clean" ? this.command : "unmapped";
-    const loss: Loss = { cause: "discarded", cache: holder, location: locate(), requested, by, sweeps: this.sweeps };
+    const loss: Loss = {
+      cause: "discarded",
+      cache: holder,
+      location: locate(),
+      requested,
+      by,
+      sweeps: this.sweeps,
+    };
     this.pages.forEach(lines.physicalAt(position), lines.lineSize, (page, from, to) => {
       for (let index = from; index < to; index++) {
         if (lines.stamps[position + index - from] === page.latest[index]) (page.losses ??= [])[index] = loss;
