@@ -187,10 +187,10 @@ describe("what cannot be compiled", () => {
 
   it("names a variable that nobody defines", async () => {
     const { message } = await failureOf({
-      "heap.c": "extern char _end[], _top[];\nchar *top = _top;\nint main(void) { return *_end + *top; }",
+      "heap.c": "extern char _end[], __data_end[];\nchar *top = __data_end;\nint main(void) { return *_end + *top; }",
     });
     expect(message).toMatch(/heap\.c:3.*undefined symbol: _end.*--defsym _end=ADDRESS/);
-    expect(message).toMatch(/heap\.c:2.*undefined symbol: _top/);
+    expect(message).toMatch(/heap\.c:2.*undefined symbol: __data_end/);
   });
 
   it.each([

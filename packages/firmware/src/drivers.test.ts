@@ -34,6 +34,12 @@ static DEVICE_API(cache_device, api) = {.flush_range = flush_range, .get_info = 
   DEVICE_DT_INST_DEFINE(inst, init, NULL, &flushes[inst], &config_##inst, POST_KERNEL, CONFIG_CACHE_DEVICE_INIT_PRIORITY, &api);
 DT_INST_FOREACH_STATUS_OKAY(DEFINE)
 
+static int ready_early, ready_late;
+static int late(void) { return ready_late = device_is_ready(DEVICE_DT_INST_GET(0)); }
+static int early(void) { return ready_early = device_is_ready(DEVICE_DT_INST_GET(0)); }
+SYS_INIT(late, POST_KERNEL, 61);
+SYS_INIT(early, PRE_KERNEL_2, 99);
+
 int cache_data_flush_all(void) { return 42; }
 static inline int difference(int first, int second) { return first - second; }
 int checked(int value) {
@@ -50,6 +56,7 @@ int main(void) {
   assert(device_get_binding("cache64_1") == second && config_1.base == 0x40034000 && sys_cache_data_flush_all() == 42);
   assert(cache_device_get_info(second, &info) == 0 && info.line_size == 32 && info.id == 7);
   assert(cache_device_enable(second) == -ENOSYS && cache_device_enable_all() == -ENOSYS);
+  __ASSERT(!ready_early && ready_late && COND_CODE_0(0, (1), (0)) && COND_CODE_0(1, (0), (1)), "in order");
   *tx = 1;
   assert(cache_device_flush_range(tx, 1) == 0 && dma_cache_prepare(tx, 1, DMA_TO_DEVICE) == 0);
   assert(flushes[0] == 0 && flushes[1] == 2);

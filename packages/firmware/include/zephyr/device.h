@@ -3,6 +3,7 @@
 #include <cachedev/host.h>
 #include <zephyr/kernel.h>
 #include "devicetree.h"
+#include "init.h"
 
 /* A device for which the program defines no driver is no more than its name, and the board's own driver serves it. */
 struct device {
@@ -17,9 +18,9 @@ __BEGIN_DECLS
 const struct device *device_get_binding(const char *name);
 bool device_is_ready(const struct device *device);
 
-/* Each `init` runs in the order of its `rank`, before the program's own constructors. */
-void __cachedev_define_device(const struct device *device, int (*init)(const struct device *), int rank);
-void __cachedev_init_devices(void);
+/* Lets the program's own device serve a cache, and runs its `init`. */
+void __cachedev_define_device(const struct device *device);
+void __cachedev_init_device(const struct device *device, int (*init)(const struct device *));
 
 #define __CACHEDEV_DEVICE(node) __CACHEDEV_JOIN(__cachedev_device_, node, , )
 #define __CACHEDEV_DECLARE_DEVICE(node) extern const struct device __CACHEDEV_DEVICE(node);
@@ -39,15 +40,14 @@ __END_DECLS
 
 #define DEVICE_API(kind, name) const struct kind##_driver_api name
 
-enum { __CACHEDEV_PRE_KERNEL_1, __CACHEDEV_PRE_KERNEL_2, __CACHEDEV_POST_KERNEL, __CACHEDEV_APPLICATION };
 #define DEVICE_DT_DEFINE(node, init, power, data, config, level, priority, api, ...) \
 	const struct device __CACHEDEV_DEVICE(node) = {DT_NODE_FULL_NAME(node), config, api, data}; \
-	__attribute__((constructor(102))) static void __CACHEDEV_JOIN(__cachedev_define_, node, , )(void) \
+	__CACHEDEV_AT_START(__CACHEDEV_JOIN(__cachedev_define_, node, , ), EARLY, -1) \
 	{ \
-		__cachedev_define_device(&__CACHEDEV_DEVICE(node), init, 1000 * __CACHEDEV_##level + (priority)); \
+		__cachedev_define_device(&__CACHEDEV_DEVICE(node)); \
 	} \
-	__attribute__((constructor(103))) static void __CACHEDEV_JOIN(__cachedev_init_, node, , )(void) \
+	__CACHEDEV_AT_START(__CACHEDEV_JOIN(__cachedev_init_, node, , ), level, priority) \
 	{ \
-		__cachedev_init_devices(); \
+		__cachedev_init_device(&__CACHEDEV_DEVICE(node), init); \
 	}
 #define DEVICE_DT_INST_DEFINE(index, ...) DEVICE_DT_DEFINE(DT_DRV_INST(index), __VA_ARGS__)

@@ -6,7 +6,7 @@ const SYMBOL = /"[^"]*"|@[\w.]+/g;
 const LOCAL_LINKAGE = /\b(internal|linkonce_odr|available_externally) /;
 
 function definedSymbols(assemblies: readonly string[]): Set<string> {
-  const definition = /^(?:define (?!internal ).*?)?(@\w+)(?:\(| = )/gm;
+  const definition = /^(?:define (?!internal ).*?)?(@\w+)(?:\(| = (?!extern))/gm;
   return new Set(assemblies.flatMap((text) => [...text.matchAll(definition)].map(([, symbol]) => symbol!)));
 }
 
@@ -20,6 +20,19 @@ export function resolveWeakFunctions(assemblies: readonly string[]): string[] {
     );
     return rest.replace(SYMBOL, (token) => (absent.has(token) ? "null" : token));
   });
+}
+
+/** Put before the name of a variable that WebAssembly's linker would define, though the chip's linker script does. */
+export const UNLINKED_PREFIX = "__cachedev_unlinked_";
+
+/** Leaves symbols such as `__data_end` undefined, so that they get the user's address and not one of the module's. */
+export function hideLinkerSymbols(assemblies: readonly string[]): string[] {
+  const defined = definedSymbols(assemblies);
+  const hide = (token: string): string =>
+    /^@__(data_end|global_base|heap_base|heap_end|stack_low|stack_high)$/.test(token) && !defined.has(token)
+      ? `@${UNLINKED_PREFIX}${token.slice(1)}`
+      : token;
+  return assemblies.map((text) => text.replace(SYMBOL, hide));
 }
 
 /** Sends each call such as `sys_cache_data_flush_all` to `cache_data_flush_all`, if a Zephyr driver defines that. */

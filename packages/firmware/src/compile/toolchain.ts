@@ -6,7 +6,7 @@ import { LinkedModule, type LinkedSegment } from "./linked-module.js";
 import { runTool, ToolError, type FileTree } from "./llvm.js";
 import type { Texts } from "./own-files.js";
 import { prepareFunctions, type FunctionTables } from "./prepare-functions.js";
-import { exposeEntryPoints, resolveWeakFunctions, routeSysCacheCalls } from "./prepare-linkage.js";
+import { exposeEntryPoints, hideLinkerSymbols, resolveWeakFunctions, routeSysCacheCalls } from "./prepare-linkage.js";
 import { prepareVariables, VARIABLE_PREFIX, type Variable } from "./prepare-variables.js";
 import type { Snapshot } from "./sources.js";
 import { demangle, symbolize } from "./symbolize.js";
@@ -93,7 +93,7 @@ async function link(
   exported: readonly string[],
 ): Promise<LinkedModule> {
   const objects: Uint8Array[] = [];
-  for (const assembly of resolveWeakFunctions(routeSysCacheCalls(assemblies)))
+  for (const assembly of resolveWeakFunctions(routeSysCacheCalls(hideLinkerSymbols(assemblies))))
     objects.push((await runTool([...CLANG, ...TO_OBJECT, "input.ll"], { "input.ll": assembly })).stdout);
   const prints = assemblies.some((assembly) => USE_OF_STDOUT.test(assembly)) ? ["-DUSES_STDOUT"] : [];
   const runtime = await runTool(

@@ -31,6 +31,10 @@
 #ifndef GENMASK
 #define GENMASK(high, low) (~0UL >> (31 - (high)) & ~0UL << (low))
 #endif
+#ifndef KB
+#define KB(count) ((count) << 10)
+#define MB(count) ((count) << 20)
+#endif
 #ifndef CONTAINER_OF
 #define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer) - __builtin_offsetof(type, member)))
 #endif
@@ -49,5 +53,7 @@
 #define __CACHEDEV_CHOOSE(comma, yes, no) __CACHEDEV_SECOND(comma yes, no, )
 #define __CACHEDEV_IF(flag, yes, no) __CACHEDEV_CHOOSE(__CACHEDEV_FLAG_##flag, yes, no)
 #define COND_CODE_1(flag, yes, no) __CACHEDEV_IF(flag, yes, no)
+#define COND_CODE_0(flag, yes, no) COND_CODE_1(__CACHEDEV_JOIN(__CACHEDEV_ZERO_, flag, , ), yes, no)
+#define __CACHEDEV_ZERO_0 1
 #define IF_ENABLED(flag, code) __CACHEDEV_IF(flag, code, ())
 #define IS_ENABLED(flag) __CACHEDEV_IF(flag, (1), (0))

@@ -36,8 +36,8 @@ export function deviceFunctions(devices: Devices): [string, HostFunction][] {
   return [
     ["device_get_binding", ifFound((cache) => devices.addressOf(cache))],
     ["device_is_ready", ifFound(() => true)],
-    ["__cachedev_define_device", (device, init, rank) => devices.define(device, init, rank)],
-    ["__cachedev_init_devices", () => devices.initialise()],
+    ["__cachedev_define_device", (device) => devices.define(device)],
+    ["__cachedev_init_device", (device, init) => devices.initialise(device, init)],
   ];
 }
 

@@ -28,9 +28,7 @@ const STEMS = {
 /** A device that the program defines with `DEVICE_DT_DEFINE`. */
 interface Definition {
   readonly address: number;
-  readonly init: number;
-  readonly rank: number;
-  state: "defined" | "ready" | "failed";
+  readonly isReady: boolean;
 }
 
 /** The board's caches as Zephyr's devices. The program's own driver serves those that it defines, and ours the rest. */
@@ -71,20 +69,16 @@ export class Devices {
   }
 
   isReady(cache: CacheDevice): boolean {
-    return (this.definitions.get(cache)?.state ?? "ready") === "ready";
+    return this.definitions.get(cache)?.isReady ?? true;
   }
 
-  define(address: number, init: number, rank: number): void {
-    this.definitions.set(this.get(address), { address, init, rank, state: "defined" });
+  define(address: number): void {
+    this.definitions.set(this.get(address), { address, isReady: false });
   }
 
-  /** Runs each `init` that has not run yet. */
-  initialise(): void {
-    const waiting = [...this.definitions.values()].filter(({ state }) => state === "defined");
-    for (const definition of waiting.sort((a, b) => a.rank - b.rank)) {
-      const result = definition.init === 0 ? 0 : this.host.call(definition.init, definition.address);
-      definition.state = result === 0 ? "ready" : "failed";
-    }
+  initialise(address: number, init: number): void {
+    const isReady = init === 0 || this.host.call(init, address) === 0;
+    this.definitions.set(this.get(address), { address, isReady });
   }
 
   /** The address of the program's table of methods for a cache, if the program defines that device. */
