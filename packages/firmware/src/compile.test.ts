@@ -146,7 +146,7 @@ describe("a program as it is built", () => {
         #include <cachedev.h>
         extern char _pool[];
         enum Small { only };
-        static_assert(sizeof(Small) == 1 && ACME == 2 && __ARM_ARCH == 7 && __cplusplus == 201402);
+        static_assert(sizeof(Small) == 1 && __is_same(uint32_t, unsigned long) && ACME == 2 && __ARM_ARCH == 7 && __cplusplus == 201402);
         struct Port { virtual void send() = 0; };
         static struct Uart : Port {
           Uart() { *_pool = 1; }
@@ -159,7 +159,7 @@ describe("a program as it is built", () => {
     const program = await compile(["port.cpp"], {
       board: mimxrt1060Evk,
       plugins: [{ name: "acme", providers: [], c: { headers } }],
-      flags: ["-mcpu=cortex-m7", "-std=c++14", "-fshort-enums", "-Wl,--defsym=_pool=0x20200000"],
+      flags: ["arm-none-eabi-g++", "-mcpu=cortex-m7", "-std=c++14", "-Wl,--defsym=_pool=0x20200000"],
     });
     const { findings, refusal } = await check(program, mimxrt1060Evk);
     expect(findings).toMatchObject([
@@ -187,7 +187,8 @@ describe("what cannot be compiled", () => {
 
   it("names a variable that nobody defines", async () => {
     const { message } = await failureOf({
-      "heap.c": "extern char _end[], __data_end[];\nchar *top = __data_end;\nint main(void) { return *_end + *top; }",
+      "heap.c":
+        "extern char _end[], __data_end[];\nchar *top = __data_end;\nint main(void) { return *_end + *top; }",
     });
     expect(message).toMatch(/heap\.c:3.*undefined symbol: _end.*--defsym _end=ADDRESS/);
     expect(message).toMatch(/heap\.c:2.*undefined symbol: __data_end/);

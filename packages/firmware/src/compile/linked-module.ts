@@ -33,7 +33,8 @@ function readSymbol(reader: Reader): Place | undefined {
     return undefined;
   }
   const name = reader.name();
-  if (flags & UNDEFINED) return { target: name.replace(UNLINKED_PREFIX, ""), offset: 0, weak: (flags & WEAK) !== 0 };
+  if (flags & UNDEFINED)
+    return { target: name.replace(UNLINKED_PREFIX, ""), offset: 0, weak: (flags & WEAK) !== 0 };
   const [segment, offset, size] = [reader.unsigned(), reader.unsigned(), reader.unsigned()];
   const madeByLinker = size === 0 && name.startsWith("__");
   return flags & ABSOLUTE || madeByLinker ? undefined : { target: segment, offset };

@@ -11,6 +11,9 @@ interface Answer {
 /** Our headers and the C library's. A finding belongs on the user's line that led into them. */
 const LIBRARY_FILE = /^(\/cachedev\/|\/usr\/include\/|[^/]|$)/;
 
+/** The function that the compiler makes to run a file's static initialisers. It has no line. */
+const INITIALISER_LIST = "_GLOBAL__sub_I_";
+
 /** C++ gives a function's name with its parameters. */
 const withoutParameters = (name: string): string => name.replace(/(?<!operator)\((?!anonymous)[^]*$/, "");
 
@@ -56,7 +59,10 @@ export async function symbolize(
   const answers = (JSON.parse(stdout.toString()) as Answer[]).slice(0, count);
   const sites = offsets.map((_, site) =>
     (answers[site]?.Symbol ?? [])
-      .filter(({ FileName }) => !LIBRARY_FILE.test(FileName))
+      .filter(
+        ({ FileName, FunctionName }) =>
+          !LIBRARY_FILE.test(FileName) && !FunctionName.startsWith(INITIALISER_LIST),
+      )
       .map(({ FileName, Line, Column, FunctionName }): Frame => ({
         file: indexOf(posix.normalize(FileName)),
         line: Line,

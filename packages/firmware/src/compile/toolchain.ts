@@ -6,7 +6,12 @@ import { LinkedModule, type LinkedSegment } from "./linked-module.js";
 import { runTool, ToolError, type FileTree } from "./llvm.js";
 import type { Texts } from "./own-files.js";
 import { prepareFunctions, type FunctionTables } from "./prepare-functions.js";
-import { exposeEntryPoints, hideLinkerSymbols, resolveWeakFunctions, routeSysCacheCalls } from "./prepare-linkage.js";
+import {
+  exposeEntryPoints,
+  hideLinkerSymbols,
+  resolveWeakFunctions,
+  routeSysCacheCalls,
+} from "./prepare-linkage.js";
 import { prepareVariables, VARIABLE_PREFIX, type Variable } from "./prepare-variables.js";
 import type { Snapshot } from "./sources.js";
 import { demangle, symbolize } from "./symbolize.js";

@@ -20,8 +20,11 @@ function architectureMacros(flags: readonly string[]): string[] {
   return ["__arm__", "__ARMEL__", ...thumb, ...macros].map((name) => `-D${name}`);
 }
 
-/** GCC for bare-metal Arm makes each enum as small as it can, which decides the layout of a DMA descriptor. */
+/** Small enums decide the layout of a DMA descriptor, and the type of `int32_t` which overloads C++ allows. */
+const BARE_METAL_GCC = ["-fshort-enums", "-D__INT32_TYPE__=long"];
+
+/** What GCC for Arm would assume, by its name and its `-mcpu`. */
 export function impliedFlags(flags: readonly string[]): string[] {
   const bareMetal = flags.some((word) => /arm-(none|zephyr)-eabi-(gcc|g\+\+|c\+\+)(\.exe)?$/.test(word));
-  return [...(bareMetal ? ["-fshort-enums"] : []), ...architectureMacros(flags)];
+  return [...(bareMetal ? BARE_METAL_GCC : []), ...architectureMacros(flags)];
 }
