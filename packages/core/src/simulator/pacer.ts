@@ -8,6 +8,9 @@ export interface Paced {
   step(): void;
 }
 
+/** More than the longest transfer needs. Only a circular one gets this far, and it would never end. */
+const MAX_STEPS_AT_ONCE = 2 ** 17;
+
 /** Takes a peripheral's steps, each after its time. Where no time passes, it takes all that it can at once. */
 export class Pacer {
   private readonly alarm: Alarm;
@@ -32,7 +35,7 @@ export class Pacer {
     } else if (!this.stepping) {
       this.stepping = true;
       try {
-        while (paced.canStep()) paced.step();
+        for (let steps = 0; steps < MAX_STEPS_AT_ONCE && paced.canStep(); steps++) paced.step();
       } finally {
         this.stepping = false;
       }

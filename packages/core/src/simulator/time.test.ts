@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { Clock } from "./clock.js";
+import { Pacer } from "./pacer.js";
 import { SerialPort } from "./serial-port.js";
 import { Signals } from "./signals.js";
 
@@ -14,7 +15,14 @@ describe("the clock", () => {
     clock.advance(19);
     expect([rung.length, clock.nextAlarm, a.pending, c.pending]).toEqual([1, 20, true, false]);
     clock.advance(10);
-    expect([rung, clock.now]).toEqual([[["c", 5], ["b", 20], ["a", 20]], 29]);
+    expect([rung, clock.now]).toEqual([
+      [
+        ["c", 5],
+        ["b", 20],
+        ["a", 20],
+      ],
+      29,
+    ]);
   });
 
   test("forgets an alarm that is cancelled or set again", () => {
@@ -111,4 +119,10 @@ describe("a serial port", () => {
     clock.advance(1000);
     expect([uart.received, uart.idles]).toEqual([[42], [1]]);
   });
+});
+
+test("where no time passes, a pacer gives up on a stream that never ends", () => {
+  let steps = 0;
+  new Pacer(new Clock(), { canStep: () => true, stepTime: () => 1, step: () => steps++ }).update();
+  expect(steps).toBeGreaterThan(0xffff);
 });

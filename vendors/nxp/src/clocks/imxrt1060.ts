@@ -46,6 +46,8 @@ const rows: readonly RegisterRow[] = [
   { name: "CCM.CSCMR2", address: CCM + 0x20, reset: 0x1319_2f06 },
   { name: "CCM.CSCDR1", address: CSCDR1, reset: 0x0649_0b00 },
   { name: "DCDC.REG0", address: 0x4008_0000, alwaysSet: bits(31) },
+  // The SDRAM controller's software reset ends at once.
+  { name: "SEMC.MCR", address: 0x402f_0000, alwaysClear: bits(0) },
   // The watchdog is unlocked, and has taken its new settings.
   { name: "RTWDOG.CS", address: 0x400b_c000, alwaysSet: bits(10, 11) },
 ];

@@ -20,7 +20,7 @@ const PLL = {
 };
 const [SYSCPUAHBCLKDIV, MAINCLKSELA, MAINCLKSELB] = [CLKCTL0 + 0x400, CLKCTL0 + 0x430, CLKCTL0 + 0x434];
 const OSEVENTFCLKSEL = CLKCTL1 + 0x480;
-const [FFROCTL0, FRODIVSEL] = [CLKCTL0 + 0x100, CLKCTL0 + 0x108];
+const [FRO_CONTROL, FFROCTL0, FRODIVSEL] = [CLKCTL0 + 0x80, CLKCTL0 + 0x100, CLKCTL0 + 0x108];
 /** In microseconds. Drivers wait for as little as a sixth of it, and assert that this is not 0. */
 const PLL_LOCK_TIME = 60;
 
@@ -157,6 +157,14 @@ export const imxrt595Clocks = clocksProvider(
   "nxp,imxrt595-clocks",
   treeOf({
     rows: [
+      { name: "CLKCTL0.FRO_CONTROL", address: FRO_CONTROL },
+      // The oscillator's tuner measures just the count that it has been told to expect.
+      {
+        name: "CLKCTL0.FRO_CAPVAL",
+        address: FRO_CONTROL + 4,
+        alwaysSet: 2 ** 31,
+        follows: [{ lsb: 0, from: 0, width: 16, address: FRO_CONTROL }],
+      },
       { name: "CLKCTL0.FRODIVSEL", address: FRODIVSEL },
       { name: "CLKCTL0.FROCLKSTATUS", address: CLKCTL0 + 0x10c, alwaysSet: 1 },
       { name: "CLKCTL0.MAINCLKSELA", address: MAINCLKSELA, reset: 1 },
