@@ -9,21 +9,13 @@ import {
   sum,
   type Exact,
 } from "./exact.js";
+import { fuseDoubles, fuseSingles } from "./fused.js";
 import { readAsHalf, writeFromHalf } from "./half.js";
 import { FloatRegisters } from "./registers.js";
 import { Rounding, roundingOf, Status } from "./status.js";
 
 /** The N, Z, C and V flags of FPSCR after a comparison. */
 const Order = { LESS: 0b1000, EQUAL: 0b0110, GREATER: 0b0010, UNORDERED: 0b0011 } as const;
-
-const double = new Float64Array(1);
-const doubleWords = new Int32Array(double.buffer);
-
-/** Whether a double lies halfway between two singles, where rounding it again could go the wrong way. */
-function isBetweenSingles(value: number): boolean {
-  double[0] = value;
-  return (doubleWords[0]! & 0x1fff_ffff) === 0x1000_0000;
-}
 
 const isSpecial = (value: number): boolean => value === 0 || !Number.isFinite(value);
 
@@ -90,14 +82,14 @@ export class FloatUnit {
     const c = registers.read(addend);
     const a = registers.read(n);
     const b = registers.read(m);
-    // A double holds the product of two singles exactly.
-    if (!registers.isDouble && !isBetweenSingles(c + a * b) && registers.writeIfOrdinary(d, c + a * b))
+    if (registers.writeIfOrdinary(d, registers.isDouble ? fuseDoubles(c, a, b) : fuseSingles(c, a, b)))
       return;
     const isZeroTimesInfinity = Number.isNaN(a * b) && !Number.isNaN(a) && !Number.isNaN(b);
     if (isZeroTimesInfinity && !registers.isSignalling(addend)) return registers.writeInvalid(d);
     if (Number.isNaN(c + a * b) && registers.propagateNan(d, addend, n, m)) return;
     if (!Number.isFinite(a) || !Number.isFinite(b)) return this.writeSpecial(d, c + a * b);
     if (!Number.isFinite(c)) return registers.write(d, c);
+    if ((a === 0 || b === 0) && this.rounding !== Rounding.DOWN) return registers.write(d, c + a * b);
     const total = sum(exactOf(c), product(exactOf(a), exactOf(b)));
     this.writeSum(d, total, isNegative(c), isNegative(a) !== isNegative(b));
   }

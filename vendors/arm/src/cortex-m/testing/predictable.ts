@@ -45,6 +45,7 @@ const RULES: [RegExp, (fields, it: number) => unknown][] = [
   ],
   [/^data processing \(imm/, ({ i }) => i >= 0x100 && i < 0x400 && i % 0x100 === 0],
   [/^SSAT, USAT/, ({ s, i }) => s && i === 0],
+  [/^(?!V|(ADD|MOV) \(any)/, ({ d, n }) => d === SP && n !== SP],
   [/^SBFX/, ({ l, w }) => l + w > 31],
   [/^BFI/, ({ l, h }) => h < l],
   [/^load, store \(indexed/, ({ w, n, t }) => w && n === t],
