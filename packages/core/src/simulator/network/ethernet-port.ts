@@ -1,5 +1,5 @@
 import type { Alarm, Clock } from "../clock.js";
-import { sourceMacOf, startsWith, type EthernetFrame } from "./headers.js";
+import { arpOf, sourceMacOf, startsWith, type EthernetFrame } from "./headers.js";
 import { Peer } from "./peer.js";
 
 /** A MAC's model, as its cable sees it. */
@@ -19,8 +19,8 @@ const FRAME_INTERVAL = 1e6;
 /** What a byte takes at 100 Mbit/s, and the bytes of a frame's preamble, check sequence and gap. */
 const [BYTE_TIME, FRAME_OVERHEAD] = [80, 24];
 const ANSWER_DELAY = 200e3;
-/** A stack may test a leased address for seconds before it uses it, and need not say when it does. */
-const [LEASE_QUERY_INTERVAL, MAX_LEASE_QUERIES] = [600e6, 12];
+/** A stack may wait for its link, or test a leased address, for seconds, and need not say when it is ready. */
+const [QUERY_INTERVAL, MAX_QUERIES] = [600e6, 12];
 const PINGS_BEYOND_RING = 4;
 /** So many come back to back, so that the DMA writes one descriptor while the CPU is busy with its neighbour. */
 const BURST_LENGTH = 3;
@@ -36,12 +36,12 @@ export class EthernetPort {
   private source: "pings" | "fed" = "pings";
   private hasGreeted = false;
   private dropped = { filtered: 0, own: 0 };
-  private leaseQueries = 0;
+  private queries = 0;
   private delivering = false;
   private readonly answers: Uint8Array[] = [];
   private readonly arrival: Alarm;
   private readonly answer: Alarm;
-  private readonly leaseQuery: Alarm;
+  private readonly query: Alarm;
   private readonly listeners: ((frame: Required<EthernetFrame>) => void)[] = [];
 
   constructor(
@@ -50,7 +50,7 @@ export class EthernetPort {
   ) {
     this.arrival = clock.alarm(() => this.step(() => this.deliverFrame()));
     this.answer = clock.alarm(() => this.step(() => this.deliver(this.answers.shift()!)));
-    this.leaseQuery = clock.alarm(() => this.step(() => this.askForLease()));
+    this.query = clock.alarm(() => this.step(() => this.askForAddress()));
   }
 
   /** Of the frames that it was fed: how many have yet to arrive, did not pass the MAC's filter, and were the MAC's own. */
@@ -61,7 +61,7 @@ export class EthernetPort {
 
   /**
    * Sends frames to the MAC in place of the pings, once its receiver is on. Those from its own address are left out.
-   * Firmware that asks DHCP is leased the address that they are sent to, and then gets them from the first again.
+   * DHCP leases the address that they are sent to. When firmware takes a lease or announces its address, they start again.
    */
   feed(frames: Iterable<EthernetFrame>): void {
     if (this.source === "pings") [this.source, this.frames, this.next] = ["fed", [], 0];
@@ -79,37 +79,42 @@ export class EthernetPort {
   transmit(bytes: Uint8Array): void {
     const { peer } = this;
     for (const listener of this.listeners) listener({ bytes, time: this.clock.now });
-    const known = peer.firmware?.ip;
+    const { firmware: known, lease } = peer;
     const answer = peer.hear(bytes);
     if (answer) this.answers.push(answer);
-    if (known === undefined && peer.firmware) this.startAgain();
+    if (peer.lease !== lease) this.queries = 0;
+    if (!known && peer.firmware) this.startAgain(bytes);
     this.update();
   }
 
   /** For the model: what `isListening` gives may have changed. Where no time passes, all that is due arrives now. */
   update(): void {
     if (!this.clock.isRunning) return this.deliverAtOnce();
-    const { arrival, answer, leaseQuery } = this;
+    const { arrival, answer, query } = this;
     if (!this.receiver.isListening()) return;
     if (!answer.pending && this.answers.length > 0) answer.schedule(ANSWER_DELAY);
     if (!arrival.pending && this.hasFrame) arrival.schedule(this.gap());
-    if (!leaseQuery.pending && this.awaitsLease && this.peer.lease === "granted")
-      leaseQuery.schedule(LEASE_QUERY_INTERVAL);
+    if (!query.pending && this.seeksAddress) query.schedule(QUERY_INTERVAL);
   }
 
-  private get awaitsLease(): boolean {
-    return this.peer.lease !== "none" && !this.peer.firmware && this.leaseQueries < MAX_LEASE_QUERIES;
+  /** A capture gets no frames added to it, unless DHCP has to be seen through first. */
+  private get seeksAddress(): boolean {
+    const { firmware, lease } = this.peer;
+    return !firmware && this.queries < MAX_QUERIES && (this.source === "pings" || lease !== "none");
   }
 
   private get hasFrame(): boolean {
     if (this.source === "pings") return !this.hasGreeted || this.next < this.frames.length;
-    return this.next < this.frames.length && !this.awaitsLease;
+    return this.next < this.frames.length && !this.seeksAddress;
   }
 
   /** What was sent before the firmware had an address, or before that was known, went unanswered. */
-  private startAgain(): void {
+  private startAgain(firstFrame: Uint8Array): void {
+    const arp = arpOf(firstFrame);
+    const isAnnouncement = arp !== undefined && arp.sender.ip === arp.targetIp;
     if (this.source === "pings") [this.frames, this.hasGreeted] = [[], false];
-    else if (this.peer.lease !== "none") [this.next, this.dropped] = [0, { filtered: 0, own: 0 }];
+    else if (isAnnouncement || this.peer.lease !== "none")
+      [this.next, this.dropped] = [0, { filtered: 0, own: 0 }];
     else return;
     this.arrival.cancel();
   }
@@ -139,17 +144,20 @@ export class EthernetPort {
     }
   }
 
-  private askForLease(): void {
-    if (!this.awaitsLease) return;
-    this.leaseQueries++;
-    this.deliver(this.peer.askForLease());
+  private askForAddress(): void {
+    if (!this.seeksAddress) return;
+    this.queries++;
+    for (const frame of this.peer.ask()) this.deliver(frame);
   }
 
   private deliverFrame(): void {
     if (!this.hasFrame) return;
     const mac = this.receiver.macAddress();
     if (this.source === "pings" && !this.hasGreeted) {
-      const greeting = this.peer.greet(mac, this.receiver.ringLength() + PINGS_BEYOND_RING);
+      const greeting = [
+        ...this.peer.ask(),
+        ...this.peer.ping(mac, this.receiver.ringLength() + PINGS_BEYOND_RING),
+      ];
       this.frames = greeting.map((bytes, index) => ({
         bytes,
         time: Math.floor(index / BURST_LENGTH) * FRAME_INTERVAL,

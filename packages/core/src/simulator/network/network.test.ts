@@ -47,14 +47,30 @@ function leaseIn(frame) {
 
 const destinationsOf = (frames) => frames.flatMap((frame) => ipv4Of(frame)?.destination ?? []);
 
-test("sends more frames than the ring holds, of many lengths and in bursts, and then falls silent", () => {
-  const { clock, mac, after } = setUp();
+test("sends more frames than the ring holds, of many lengths and in bursts", () => {
+  const { mac, after } = setUp();
   const lengths = after(100).map(({ length }) => length);
   expect([lengths.length, Math.min(...lengths), Math.max(...lengths), new Set(lengths).size]).toEqual([
     13, 60, 1514, 8,
   ]);
   expect(mac.times[4] - mac.times[3]).toBeLessThan(0.01);
+});
+
+test("asks for the usual addresses for some seconds, and then falls silent", () => {
+  const { clock, after } = setUp();
+  after(100);
+  const asked = after(10_000).map((frame) => arpOf(frame).targetIp);
+  expect(asked.filter((ip) => ip === ipAddress(192, 0, 2, 1))).toHaveLength(12);
   expect(clock.nextAlarm).toBe(Infinity);
+});
+
+test.each([
+  ["again after an announcement", arpRequest(BOARD, BOARD.ip), 1],
+  ["only once if the firmware just answers", arpReply(BOARD, PC), 0],
+])("plays a capture %s, and adds nothing to it", (_, frame, more) => {
+  const { port, after } = setUp();
+  port.feed([{ bytes: ping(PC, BOARD, 1, 8) }]);
+  expect([after(5000).length, after(5000, frame).length]).toEqual([1, more]);
 });
 
 test("sends nothing while the receiver is off", () => {
@@ -91,7 +107,7 @@ test("answers ARP for a capture's host with that host's MAC address, but no prob
 test("leases an address, asks until a silent stack uses it, and then pings it", () => {
   const { after } = setUp();
   const address = ipAddress(192, 168, 0, 10);
-  after(100);
+  after(10_000);
   expect(after(1, dhcp(DISCOVER)).map(leaseIn)).toEqual([{ id: 0xdeadbeef, address, type: OFFER }]);
   expect(after(1, dhcp(REQUEST)).map(leaseIn)).toEqual([{ id: 0xdeadbeef, address, type: ACKNOWLEDGE }]);
   const queries = after(1300).map(arpOf);

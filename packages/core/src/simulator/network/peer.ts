@@ -66,22 +66,22 @@ export class Peer {
     return dhcpReply(request, neighbourOf(this.leasedAddress), this.leasedAddress);
   }
 
-  /** Asks whether the firmware has begun to use its lease. */
-  askForLease(): Uint8Array {
-    return arpRequest(neighbourOf(this.leasedAddress), this.leasedAddress);
+  /** ARP requests for the firmware's address, or for each that it may have. */
+  ask(): Uint8Array[] {
+    return this.candidates.map((ip) => arpRequest(neighbourOf(ip), ip));
   }
 
-  /** ARP requests and then so many pings. While the firmware's IP address is unknown, they go to `mac` and any address. */
-  greet(mac: Uint8Array, pings: number): Uint8Array[] {
-    const { firmware } = this;
-    const addresses = firmware ? [firmware.ip] : USUAL_ADDRESSES;
-    const [from, to] = [neighbourOf(addresses[0]!), firmware ?? { mac, ip: EVERYONE.ip }];
-    return [
-      ...addresses.map((ip) => arpRequest(neighbourOf(ip), ip)),
-      ...Array.from({ length: pings }, (_, index) =>
-        ping(from, to, ++this.pings, PING_SIZES[index % PING_SIZES.length]!),
-      ),
-    ];
+  /** So many pings. While the firmware's IP address is unknown, they go to `mac` and any address. */
+  ping(mac: Uint8Array, count: number): Uint8Array[] {
+    const [from, to] = [neighbourOf(this.candidates[0]!), this.firmware ?? { mac, ip: EVERYONE.ip }];
+    return Array.from({ length: count }, (_, index) =>
+      ping(from, to, ++this.pings, PING_SIZES[index % PING_SIZES.length]!),
+    );
+  }
+
+  private get candidates(): number[] {
+    if (this.firmware) return [this.firmware.ip];
+    return this.lease === "none" ? USUAL_ADDRESSES : [this.leasedAddress];
   }
 
   private macOf(ip: number): Uint8Array {
