@@ -1,6 +1,7 @@
 import type { Provider } from "@cache-device/core";
 import type { BootVector, FlashedImage, ModelContext } from "@cache-device/core/model";
 import { runDcd } from "./dcd.js";
+import { installFlashDriver } from "./imxrt10xx-flash-driver.js";
 
 /** The boot header's image vector table (IVT): where it is in flash, and the offsets of its words. */
 const IVT = { offset: 0x1000, entry: 0x04, dcd: 0x0c };
@@ -35,5 +36,7 @@ function boot(context: ModelContext, image: FlashedImage): BootVector | undefine
 /** The boot ROM of the i.MX RT10xx, as it starts an image that runs in place from serial flash. */
 export const imxrt10xxRom: Provider = {
   compatible: "nxp,imxrt10xx-boot-rom",
-  model: (context) => ({ bootRom: { boot: (image: FlashedImage) => boot(context, image) } }),
+  model: (context) => ({
+    bootRom: { boot: (image: FlashedImage) => boot(context, image), functions: installFlashDriver(context) },
+  }),
 };

@@ -37,7 +37,7 @@ function series(
   aliases: RegisterRow["aliases"],
 ): RegisterRow[] {
   return Array.from({ length }, (_, index) => ({
-    name: name + index,
+    name: `${name}${index}`,
     address: address + 4 * index,
     aliases,
   }));

@@ -34,7 +34,7 @@ const isInWindow = (offset: number, window: number): boolean =>
   offset >= window && offset < window + FIFO_WINDOW_SIZE;
 
 /** FlexSPI's IP commands, by which software erases and programs the memories that it otherwise reads in place. */
-class FlexspiModel extends BlockModel<FlexspiConfig> {
+export class FlexspiModel extends BlockModel<FlexspiConfig> {
   private readonly config = configOf(this.context.device);
   private readonly interrupt = interruptOutputOf(this.context);
   private readonly receiveRequest = this.requestOutput(0);
@@ -74,6 +74,33 @@ class FlexspiModel extends BlockModel<FlexspiConfig> {
       this.bank.write(offset, size, value);
     } else this.bank.write(offset, size, value);
     this.update();
+  }
+
+  /** The chip that a command's address selects, and the offset into it. */
+  chipAt(commandAddress: number): [SerialMemory, number] | undefined {
+    const { window, id = [] } = this.config;
+    const address = window.base + (commandAddress % window.size);
+    const memory = this.context.board.memories.find(
+      ({ base, size }) => address >= base && address < base + size,
+    );
+    if (!memory) return undefined;
+    if (!this.chips.has(memory.name)) this.chips.set(memory.name, new SerialMemory(this.context, memory, id));
+    return [this.chips.get(memory.name)!, address - memory.base];
+  }
+
+  /** So many sequences of the look-up table, less any that are empty. */
+  sequencesAt(first: number, count: number): Sequence[] {
+    return Array.from({ length: count }, (_, index) => {
+      const start = (first + index) * WORDS_PER_SEQUENCE;
+      return (
+        decodeSequence(LUT.slice(start, start + WORDS_PER_SEQUENCE).map((word) => this.bank.get(word))) ?? []
+      );
+    }).flat();
+  }
+
+  /** Fills the look-up table from a sequence on. */
+  loadSequences(first: number, words: Uint32Array): void {
+    words.forEach((word, index) => this.bank.set(LUT[first * WORDS_PER_SEQUENCE + index]!, word));
   }
 
   protected createBank(): RegisterBank {
@@ -126,11 +153,8 @@ class FlexspiModel extends BlockModel<FlexspiConfig> {
   private start(): void {
     const { bank } = this;
     const { IDATSZ, ISEQID, ISEQNUM } = IPCR1.fields;
-    const sequences = Array.from({ length: bank.get(ISEQNUM) + 1 }, (_, index) => {
-      const first = (bank.get(ISEQID) + index) * WORDS_PER_SEQUENCE;
-      return decodeSequence(LUT.slice(first, first + WORDS_PER_SEQUENCE).map((word) => bank.get(word))) ?? [];
-    });
-    this.command = { sequences: sequences.flat(), address: bank.get(IPCR0), size: bank.get(IDATSZ) };
+    const sequences = this.sequencesAt(bank.get(ISEQID), bank.get(ISEQNUM) + 1);
+    this.command = { sequences, address: bank.get(IPCR0), size: bank.get(IDATSZ) };
   }
 
   /** Runs the command's sequences, as far as the transmit FIFO has their data. */
@@ -148,18 +172,6 @@ class FlexspiModel extends BlockModel<FlexspiConfig> {
     }
     this.command = undefined;
     this.bank.set(IPCMDDONE, 1);
-  }
-
-  /** The chip that a command's address selects, and the offset into it. */
-  private chipAt(commandAddress: number): [SerialMemory, number] | undefined {
-    const { window, id = [] } = this.config;
-    const address = window.base + (commandAddress % window.size);
-    const memory = this.context.board.memories.find(
-      ({ base, size }) => address >= base && address < base + size,
-    );
-    if (!memory) return undefined;
-    if (!this.chips.has(memory.name)) this.chips.set(memory.name, new SerialMemory(this.context, memory, id));
-    return [this.chips.get(memory.name)!, address - memory.base];
   }
 
   private requestOutput(index: number): SignalOutput | undefined {

@@ -19,7 +19,8 @@ const [STATUS_READS, STATUS_WRITES] = [
 ];
 /** Bits of the first status register. */
 const [BUSY, WRITE_ENABLED] = [0b01, 0b10];
-const [PAGE_SIZE, SECTOR_SIZE, ERASED] = [256, 4 * KiB, 0xff];
+export const [PAGE_SIZE, SECTOR_SIZE] = [256, 4 * KiB];
+const ERASED = 0xff;
 /** A write of no more bytes sets one of the chip's own registers, which cannot change what memory holds. */
 const MAX_SETTING_SIZE = 4;
 
@@ -35,6 +36,10 @@ export class SerialMemory {
     private readonly id: readonly number[],
   ) {
     this.master = context.master("flash");
+  }
+
+  get size(): number {
+    return this.memory.size;
   }
 
   /** What the chip answers. A register that has no model holds zeroes. */
@@ -68,14 +73,15 @@ export class SerialMemory {
     status[0]! &= ~(BUSY | WRITE_ENABLED);
   }
 
-  private erase(offset: number, size: number): void {
+  /** Erases the aligned block of `size` bytes around an offset. */
+  erase(offset: number, size: number): void {
     const start = alignDown(offset, size);
     this.master.write(this.memory.base + start, new Uint8Array(size).fill(ERASED));
     for (let sector = start; sector < start + size; sector += SECTOR_SIZE) this.erasedSectors.add(sector);
   }
 
   /** Bytes past the end of a page go to its start. */
-  private program(offset: number, data: Uint8Array): void {
+  program(offset: number, data: Uint8Array): void {
     const page = alignDown(offset, PAGE_SIZE);
     for (let done = 0, size; done < data.length; done += size) {
       const start = page + ((offset + done) % PAGE_SIZE);
