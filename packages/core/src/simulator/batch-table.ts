@@ -104,21 +104,18 @@ export class BatchTable {
 
   /** Ends the batches that reach into a physical range, except those on the route `spared`. */
   end(physical: number, size: number, spared?: MemoryRoute): void {
-    const { slots, routes, offsets } = this;
+    const { offsets } = this;
     if (size > this.listed.length * BATCH_SIZE) return this.endListed(physical, size, spared);
     for (let index = 0; index < offsets.length; index++) {
       const offset = offsets[index]!;
-      const start = physical - offset;
-      for (let block = start - (start & LAST_BYTE); block < start + size; block += BATCH_SIZE) {
-        const slot = slotOf(block);
-        if (
-          slots[slot * SLOT_FIELDS + READ_TAG] !== (block | LAST_BYTE) ||
-          block < 0 ||
-          block >= ADDRESS_LIMIT
-        )
-          continue;
-        const route = routes[slot]!;
-        if (route.physicalOffset === offset && route !== spared) this.endSlot(slot);
+      const start = Math.max(physical - offset, 0);
+      const end = Math.min(physical - offset + size, ADDRESS_LIMIT);
+      if (start >= end) continue;
+      const lastTag = (end - 1) | LAST_BYTE;
+      for (let tag = start | LAST_BYTE; ; tag = (tag + BATCH_SIZE) | 0) {
+        const slot = slotOf(tag);
+        if (this.slots[slot * SLOT_FIELDS + READ_TAG] === tag) this.endIfAt(slot, offset, spared);
+        if (tag === lastTag) break;
       }
     }
   }
@@ -130,6 +127,11 @@ export class BatchTable {
       this.endSlot(slot);
     }
     this.offsets.length = 0;
+  }
+
+  private endIfAt(slot: number, physicalOffset: number, spared: MemoryRoute | undefined): void {
+    const route = this.routes[slot]!;
+    if (route.physicalOffset === physicalOffset && route !== spared) this.endSlot(slot);
   }
 
   /** For a range with more blocks than there are batches. */
@@ -151,8 +153,10 @@ export class BatchTable {
     const position = base + physicalOffset - memory.physicalBase;
     const { store } = memory;
     if (hop ? this.isFlat : !(store instanceof SparseMemory) || (position & LAST_BYTE) !== 0) return false;
-    this.hops[slot] = hop;
-    this.views[slot] = hop ? hop.cache.table.view : (store as SparseMemory).viewAt(position);
+    const view = hop ? hop.cache.table.view : (store as SparseMemory).viewAt(position);
+    // A slot mostly gets the same block again, and storing a reference costs more than comparing it.
+    if (this.hops[slot] !== hop) this.hops[slot] = hop;
+    if (this.views[slot] !== view) this.views[slot] = view;
     this.slots[slot * SLOT_FIELDS + DATA] = offsetInPage(position);
     return true;
   }

@@ -15,6 +15,8 @@ export interface Limits {
 
 /** Enough for a short interrupt handler, after which the CPU may well be idle again. */
 const FIRST_SLICE = 64;
+/** Firmware that has not come to rest by a slice this long has work to do, so from here slices grow faster. */
+const BUSY_SLICE = 512;
 /** Busy firmware is looked at this seldom, which makes looking cost next to nothing. */
 const MAX_SLICE = 2 ** 18;
 /** A shorter wait is over sooner than it is recognised. */
@@ -68,7 +70,7 @@ export class RunLoop {
     const cyclesLeft = (): number => this.time.cyclesUntil(Math.min(this.clock.nextAlarm, limits.time));
     const cycles = Math.min(this.slice, cyclesLeft(), limits.instructions - this.time.instructions);
     if (!this.settle(this.time.run(Math.max(cycles, 1)), limits)) return;
-    this.slice = Math.min(2 * this.slice, MAX_SLICE);
+    this.slice = Math.min((this.slice < BUSY_SLICE ? 2 : 8) * this.slice, MAX_SLICE);
     if (cyclesLeft() < MIN_CYCLES_TO_SKIP) return;
 
     const { nextAlarm } = this.clock;

@@ -142,9 +142,15 @@ export class AllTimings implements BoardObserver {
     const size = Math.max(events.reach, BATCH_SIZE);
     if (this.parts.topology.widestLine > BATCH_SIZE) this.endBatchesAround(physical, BATCH_SIZE, route);
     this.operations.guard(physical - (physical & (size - 1)), size);
-    return write
-      ? this.batches.allowsWrites(physical, events)
-      : this.batches.allowsReads(physical, events, this.operations.sweepCount);
+    if (write) return this.batches.allowsWrites(physical, events);
+    const { sweepCount } = this.operations;
+    if (this.batches.allowsReads(physical, events, sweepCount)) return true;
+    if (!this.batches.isFreshLine(physical, events)) return false;
+    // The read that is about to be made cannot be stale, whichever bytes it takes, so it need not be heard by itself.
+    this.accessing.begin(0, 0);
+    this.accessing.sweeps = sweepCount;
+    this.applyAccess(false, physical, physical + BATCH_SIZE, events);
+    return this.batches.allowsReads(physical, events, sweepCount);
   }
 
   batchEnded(batch: AccessBatch): void {

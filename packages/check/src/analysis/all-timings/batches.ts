@@ -44,6 +44,14 @@ export class Batches {
     return true;
   }
 
+  /** Whether the block at `physical` is one line, of which no byte can be read stale. */
+  isFreshLine(physical: number, events: PathEvents): boolean {
+    if (!isOneLine(events)) return false;
+    for (let at = physical; at < physical + BATCH_SIZE; at += this.cells.size)
+      for (const { history } of this.shadow.cellAt(at).groups) if (!this.rules.verdict(history.set, events).fresh) return false;
+    return true;
+  }
+
   /** Whether a summary of any reads and writes of the block at `physical` gives what each in turn would. */
   allowsWrites(physical: number, events: PathEvents): boolean | "located" {
     if (events.reach !== BATCH_SIZE || this.cells.size !== BATCH_SIZE)

@@ -5,7 +5,7 @@ import {
   type CacheEngine,
   type LineOperation,
 } from "@cache-device/core/model";
-import { modulo, type Span } from "../../support/spans.js";
+import type { Span } from "../../support/spans.js";
 import type { Cells } from "./cells.js";
 import { dropsLines, type Events } from "./events.js";
 import type { Moment } from "./history.js";
@@ -84,13 +84,12 @@ export class Maintenance {
     const { granule } = shadow;
     const columns = timeline.heads.length;
     const { period, reach, targets } = this.sweeps.of(cache, operation, way);
+    const lineShift = 31 - Math.clz32(cache.lineSize);
     const moment = this.beginSweep();
     for (const { residue, events } of targets) {
-      for (
-        let line = modulo(set * cache.lineSize - residue, period);
-        line < columns * granule;
-        line += period
-      ) {
+      // Integer arithmetic, which `modulo` cannot use, is much of the speed of a loop over sets.
+      const first = ((set * cache.lineSize - residue + period) | 0) % period;
+      for (let line = first; line < columns * granule; line += period) {
         const within = line & (reach - 1);
         for (let offset = 0; offset < reach; offset += granule) {
           const column = shadow.columnOf(line - within + offset);
@@ -98,7 +97,7 @@ export class Maintenance {
             this.batchEpoch++;
             activity.endBatches();
           }
-          timeline.addToColumn(column, events[Math.floor((offset ^ within) / cache.lineSize)]!, moment);
+          timeline.addToColumn(column, events[(offset ^ within) >> lineShift]!, moment);
         }
       }
     }

@@ -151,8 +151,11 @@ export class Shadow {
    * rarer, but each cell's own catching up slower. The square root balances the two.
    */
   trimTimeline(): void {
+    if (this.timeline.depth >= MIN_DEPTH_TO_RESTART || this.timeline.size >= MAX_TIMELINE_SIZE) this.restartIfLong();
+  }
+
+  private restartIfLong(): void {
     const { timeline, pages, regions, cellShift } = this;
-    if (timeline.depth < MIN_DEPTH_TO_RESTART && timeline.size < MAX_TIMELINE_SIZE) return;
     const cellCount = pages.pages.size * (PAGE_SIZE >> cellShift) + regions.length * this.columns;
     if (timeline.depth < 4 * Math.sqrt(cellCount) && timeline.size < MAX_TIMELINE_SIZE) return;
 

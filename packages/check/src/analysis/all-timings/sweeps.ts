@@ -12,11 +12,18 @@ export interface Sweep {
   readonly targets: readonly { readonly residue: number; readonly events: readonly ByteEvent[] }[];
 }
 
+/** The sweeps of one operation on one cache, under one survey of the topology. */
+interface Ways {
+  readonly segments: readonly Segment[];
+  readonly cache: CacheEngine;
+  readonly operation: LineOperation;
+  readonly byWay: Sweep[];
+}
+
 /** A driver empties a cache with thousands of operations by set and way, so each way's events are made once. */
 export class Sweeps {
-  private readonly known = new Map<CacheEngine, Partial<Record<LineOperation, Sweep[]>>>();
-  /** The segments of the topology for which they were made. */
-  private segments: readonly Segment[] | undefined;
+  private readonly known = new WeakMap<readonly Segment[], Ways[]>();
+  private recent: Ways | undefined;
 
   constructor(
     private readonly topology: Topology,
@@ -26,21 +33,29 @@ export class Sweeps {
   ) {}
 
   of(cache: CacheEngine, operation: LineOperation, way: number): Sweep {
-    if (this.segments !== this.topology.segments) this.known.clear();
-    this.segments = this.topology.segments;
-    let byOperation = this.known.get(cache);
-    if (!byOperation) this.known.set(cache, (byOperation = {}));
-    return ((byOperation[operation] ??= [])[way] ??= this.make(cache, operation, 1 << way));
+    const { segments } = this.topology;
+    let { recent } = this;
+    if (recent?.segments !== segments || recent.cache !== cache || recent.operation !== operation)
+      recent = this.recent = this.waysOf(segments, cache, operation);
+    return (recent.byWay[way] ??= this.make(cache, operation, 1 << way));
+  }
+
+  private waysOf(segments: readonly Segment[], cache: CacheEngine, operation: LineOperation): Ways {
+    const known = this.known.get(segments) ?? [];
+    this.known.set(segments, known);
+    let ways = known.find((each) => each.cache === cache && each.operation === operation);
+    if (!ways) known.push((ways = { segments, cache, operation, byWay: [] }));
+    return ways;
   }
 
   private make(cache: CacheEngine, operation: LineOperation, ways: number): Sweep {
     const { lineSize, sets } = cache;
     const reach = this.topology.reachOf(cache);
-    const period = greatestCommonDivisor(sets * lineSize, this.round);
+    const period = greatestCommonDivisor(sets * lineSize, this.round) | 0;
     // Where columns cannot tell this set from others, the operation may hit a line but never surely does.
     const certain = period === sets * lineSize;
     const residues = new Set(
-      this.topology.holdingsOf(cache).map(({ holder }) => modulo(holder.tagOffset, period)),
+      this.topology.holdingsOf(cache).map(({ holder }) => modulo(holder.tagOffset, period) | 0),
     );
     const targets = [...residues].map((residue) => ({
       residue,
