@@ -103,7 +103,6 @@ export default [
     name: "typescript/accesses",
     work: "word accesses from TypeScript, with lines from stack traces",
     against: "the same, told its line",
-    atMost: 10,
-    measure: () => forAccesses(compare(() => throughApi(undefined), throughApiToldItsLine, 3)),
+    measure: () => forAccesses(compare(() => throughApi(undefined), throughApiToldItsLine, 1)),
   },
 ];

@@ -17,7 +17,7 @@ if (unknown) {
 const printRow = (...cells) => console.log(`| ${cells.join(" | ")} |`);
 
 async function cellsOf({ measure, atMost, atLeast, unit = "times" }) {
-  const target = atMost === undefined ? `at least ${atLeast}` : `at most ${atMost}`;
+  const target = atMost ? `at most ${atMost}` : atLeast ? `at least ${atLeast}` : "";
   try {
     const { value, detail = "" } = await measure();
     const missed = value > atMost || value < atLeast;

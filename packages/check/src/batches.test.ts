@@ -60,7 +60,11 @@ function bursts(machine, extras) {
       fc.record({ kind: fc.constantFrom("load", "store"), address: fc.nat(SIZE - 1), size: fc.constant(1) }),
     ),
   });
+  const fill = fc
+    .tuple(window, fc.integer({ min: 9, max: 24 }))
+    .map(([address, words]) => [{ kind: "fill", address, words }]);
   const inserted = fc.oneof(
+    { weight: 1, arbitrary: fill },
     { weight: 3, arbitrary: burst },
     { weight: 1, arbitrary: loop.map((step) => [step]) },
   );
@@ -113,6 +117,8 @@ function run(description, steps, { flat, batched }) {
     if (step.kind === "load") values.push(load(BASE + step.address, step.size) >>> 0);
     else if (step.kind === "store")
       store(BASE + step.address, step.size, Math.imul(program.instructions, 0x01020305));
+    else if (step.kind === "fill")
+      for (let word = 0; word < step.words; word++) store(BASE + step.address + 4 * word, 4, word);
     else if (step.kind !== "loop") take(board, step);
   };
   steps.forEach((step, line) => {

@@ -39,6 +39,7 @@ type Line = Step & Pick<WitnessStep, "direct" | "role" | "sweeps">;
 const MAX_CANDIDATES = 8;
 /** Dropping settings one by one costs a replay each. */
 const MAX_SETTINGS_TO_SIFT = 40;
+const MAX_PARTS_TO_SIFT = 4;
 const MAX_STEPS_TO_SIFT = 4;
 /** Making a board costs far more than a replay, which matters once findings come by the hundred. */
 const MAX_FRESH_BOARDS = 200;
@@ -95,14 +96,22 @@ export class Prover {
   }
 
   private withFewerSettings(proof: Proof): Proof {
-    const settings = proof.lines.filter(({ setting }) => setting);
+    const settingsOf = ({ lines }: Proof): Line[] => lines.filter(({ setting }) => setting);
     // Without a remap the same address is other bytes, which would have another buffer's name.
     // Without a cache's switch the read may still be stale, but the fix would no longer be the program's.
-    return this.sift(proof, settings, MAX_SETTINGS_TO_SIFT, ({ read, explanation }) => [
-      read.cause,
-      read.physical,
-      explanation.fix,
-    ]);
+    const gistOf = ({ read, explanation }: Proof): unknown => [read.cause, read.physical, explanation.fix];
+    // An RTOS sets the MPU at every switch of threads, so long runs of settings are dropped first.
+    for (let parts = 2; parts <= MAX_PARTS_TO_SIFT; parts *= 2) {
+      for (let part = parts - 1; part >= 0; part--) {
+        const settings = settingsOf(proof);
+        if (settings.length <= MAX_SETTINGS_TO_SIFT) break;
+        const size = Math.ceil(settings.length / parts);
+        const count = proof.lines.length;
+        proof = this.sift(proof, settings.slice(part * size, (part + 1) * size), 0, gistOf);
+        if (proof.lines.length < count) part++;
+      }
+    }
+    return this.sift(proof, settingsOf(proof), MAX_SETTINGS_TO_SIFT, gistOf);
   }
 
   private withFewerSteps(proof: Proof): Proof {

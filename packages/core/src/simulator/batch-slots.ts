@@ -71,6 +71,12 @@ export class Writers {
     this.latest[slot] = writer;
   }
 
+  /** Gives a slot that has no writes yet the latest writer of another. */
+  inherit(slot: number, other: number): void {
+    this.latest[slot] = this.latest[other]!;
+    this.slots[slot * SLOT_FIELDS + WRITER_PC] = this.slots[other * SLOT_FIELDS + WRITER_PC]!;
+  }
+
   /** The number of a written byte's writer. `byLatest` is the slot's `WRITTEN`. */
   numberAt(slot: number, byLatest: number, offset: number): number {
     return (byLatest >>> offset) & 1 ? this.latest[slot]! : this.byByte[slot * BATCH_SIZE + offset]!;

@@ -19,6 +19,7 @@ import { offsetInPage, SparseMemory } from "./memory.js";
 import type { Hop, MemoryRoute } from "./route.js";
 
 const LAST_BYTE = BATCH_SIZE - 1;
+const BLOCKS_AHEAD = 15;
 const ADDRESS_LIMIT = 2 ** 32;
 
 /** Those who decide on batches, and hear of them. */
@@ -67,6 +68,20 @@ export class BatchTable {
     if (this.open(address, route, write)) return (this.master.hasAccessedMemory = true);
     this.refused = address | LAST_BYTE;
     return false;
+  }
+
+  /** For a loop that fills a buffer: opens the blocks after an open one for its writer, which spares a miss for each. */
+  openAhead(address: number): void {
+    const { slots, writers } = this;
+    const first = slotOf(address);
+    const route = this.routes[first]!;
+    for (let count = 1; count <= BLOCKS_AHEAD; count++) {
+      const next = (address + count * BATCH_SIZE) | 0;
+      const slot = slotOf(next);
+      // No batch is ended for a block that may never be written.
+      if (slots[slot * SLOT_FIELDS + READ_TAG] !== 0 || !this.open(next, route, true)) return;
+      if (slots[first * SLOT_FIELDS + LOCATED] === 1) writers.inherit(slot, first);
+    }
   }
 
   /** Lets the block around an address take reads, or reads and writes, if every observer agrees. */

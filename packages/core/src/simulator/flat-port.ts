@@ -27,6 +27,7 @@ export interface ProgramCounter {
 }
 
 const LAST_BYTE = BATCH_SIZE - 1;
+const WHOLE_BLOCK = -1;
 const KNOWN_WRITERS = 4096;
 
 /**
@@ -165,6 +166,8 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
       return this.store(address >>> 0, size, value >>> 0);
     const slot = this.slotToWrite(address, size);
     setValue(this.views[slot]!, this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), size, value);
+    if (this.slots[slotOf(address - BATCH_SIZE) * SLOT_FIELDS + WRITTEN] === WHOLE_BLOCK)
+      this.table.openAhead(address);
   }
 
   private changeWriter(slot: number): void {

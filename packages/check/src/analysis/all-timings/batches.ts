@@ -48,7 +48,8 @@ export class Batches {
   isFreshLine(physical: number, events: PathEvents): boolean {
     if (!isOneLine(events)) return false;
     for (let at = physical; at < physical + BATCH_SIZE; at += this.cells.size)
-      for (const { history } of this.shadow.cellAt(at).groups) if (!this.rules.verdict(history.set, events).fresh) return false;
+      for (const { history } of this.shadow.cellAt(at).groups)
+        if (!this.rules.verdict(history.set, events).fresh) return false;
     return true;
   }
 

@@ -77,16 +77,18 @@ export class Shadow {
     onStale?: (step: CellStep, address: number) => void,
   ): void {
     const { size, whole } = this.cells;
+    const { heads } = this.timeline;
     let step: CellStep | undefined;
     for (let address = start; address < end;) {
       const page = this.pages.at(address);
-      const { cells } = page;
+      const { cells, positions } = page;
       for (
         let index = offsetInPage(address) >> this.cellShift;
         index < cells.length && address < end;
         index++
       ) {
-        const cell = this.current(page, index, address);
+        const head = heads[this.columnOf(address)]!;
+        const cell = positions[index] === head ? cells[index]! : this.refresh(page, index, address, head);
         if (step?.from !== cell) step = this.cells.step(cell, whole, event, event, now);
         cells[index] = step.to;
         if (step.stale !== 0) onStale?.(step, address);
@@ -151,7 +153,8 @@ export class Shadow {
    * rarer, but each cell's own catching up slower. The square root balances the two.
    */
   trimTimeline(): void {
-    if (this.timeline.depth >= MIN_DEPTH_TO_RESTART || this.timeline.size >= MAX_TIMELINE_SIZE) this.restartIfLong();
+    if (this.timeline.depth >= MIN_DEPTH_TO_RESTART || this.timeline.size >= MAX_TIMELINE_SIZE)
+      this.restartIfLong();
   }
 
   private restartIfLong(): void {

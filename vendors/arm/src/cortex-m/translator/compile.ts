@@ -96,9 +96,16 @@ const scopeOf = ({ state, memory, runtime, single, double }: Environment): Recor
 
 const ACCESSES = ["load8", "load16", "load32", "store8", "store16", "store32"] as const;
 
-/** V8 would inline much of the bus into each slow path of a loop, at great cost. It never inlines through a proxy. */
-const outOfLine = (memory: MemoryPort): object =>
-  Object.fromEntries(ACCESSES.map((name) => [name, new Proxy(memory[name].bind(memory), {})]));
+/** V8 would inline much of the bus into each slow path of a loop, at great cost. It cannot from a call with many targets. */
+function outOfLine(memory: MemoryPort): object {
+  const targets: ((address: number, value: number) => unknown)[] = ACCESSES.map((name) =>
+    memory[name].bind(memory),
+  );
+  const call = (index: number, address: number, value: number): unknown => targets[index]!(address, value);
+  return Object.fromEntries(
+    ACCESSES.map((name, index) => [name, (address: number, value: number) => call(index, address, value)]),
+  );
+}
 
 /** Makes a function that runs a block once. */
 export function compileBlock(translation: Translation, environment: Environment): Compiled {
