@@ -89,6 +89,8 @@ export function differences({ sequences }: Cases, expected: Buffer, actual: Buff
     const [start, end] = [index * PAGE, (index + 1) * PAGE];
     if (expected.compare(actual, start, end, start, end) === 0) return [];
     const [theirs, ours] = [wordsOf(expected, index), wordsOf(actual, index)];
+    // The MPU does not cover the private peripheral bus, and what is there differs between the machines.
+    if (theirs[RESULTS.indexOf("psp")] >>> 20 === 0xe00) return [];
     const nameOf = (word: number) =>
       RESULTS[word] ?? `${FRAME[word - frameIndex(theirs, sequence)] ?? "memory"} at +${hex(4 * word, 3)}`;
     const wrong = theirs.flatMap((value, word) =>

@@ -177,7 +177,7 @@ export class Sequence {
       this.written |= e.written;
       this.hasDiverted ||= typeof e.branch?.target === "string";
       this.put(bits, size, encoding, e.opensIt);
-      if (name.startsWith("TT")) this.put(0xf3c0_0016 + 0x1_0100 * fields.d, 4); // ubfx rd, rd, #0, #23
+      if (name.startsWith("TT")) this.put(0xf3c0_0016 - 3 * fields.a + 0x1_0100 * fields.d, 4); // ubfx rd, rd, #0, #23 (or #20)
       if (/^LD(R|A)EX/.test(name) && !isConditional) this.addStoreExclusive(bits, fields);
       return;
     }
