@@ -55,7 +55,7 @@ export class RefusedCalls implements BoardObserver {
   }
 
   staleRead(physical: AddressRange): void {
-    const related = [{ location: this.locate(), message: "the stale read" }];
+    const related = [{ location: this.locate(), message: "after the call, its bytes are read stale here" }];
     for (const [location, ranges] of this.refusals) {
       const refusal = [...ranges.values()].findLast(({ range }) => intersect(range, physical));
       if (!refusal) continue;
