@@ -48,6 +48,7 @@ CASE ring_in_cache(void) {
   ETH_DMACTDTPR = (uint32_t)&ring[1];
   eth_wait_sent();
 }
+CASE reset_pin(void) { REG32(0x58020418) = BIT(29); }
 CASE invalidate_all(void) {
   volatile int local = 1;
   for (unsigned way = 0; way < 4; way++)
@@ -143,6 +144,10 @@ describe.skipIf(!hasCompiler)("in an image", () => {
     expect(await findingsOf("hand_over_stack")).toMatchObject([
       { kind: "unchecked-transfer", message: expect.stringContaining("the address of packet,") },
     ]);
+  });
+
+  test("a pin's bit is no address, though a variable lies there", async () => {
+    expect(await findingsOf("reset_pin")).toEqual([]);
   });
 
   test("waking from sleep tells the CPU of a transfer, as a handler would", async () => {

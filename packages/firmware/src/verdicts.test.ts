@@ -41,6 +41,19 @@ describe("a wait on a register with no model", () => {
   );
 });
 
+describe("a register with no model", () => {
+  const options = { sections: { ".first": 0x2000_0000 } };
+  itInC(
+    "is not handed the first variable of a memory by a pin's bit",
+    `char first_in_dtcm[64] __attribute__((section(".first")));
+     void test(void) {
+       first_in_dtcm[0] = 1;
+       ${DATA} = 1u << 29; // unmodelled-peripheral
+     }`,
+    { ...options, then: ({ addressOf }) => expect(addressOf("first_in_dtcm")).toBe(2 ** 29) },
+  );
+});
+
 describe("a device's write just after an invalidate", () => {
   const loop = (firstTurn, mark) => `void test(void) {
     static volatile uint32_t slot[16] ${ALIGNED};

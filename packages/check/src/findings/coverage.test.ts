@@ -153,7 +153,6 @@ describe("unchecked-transfer", () => {
 
   test.each([
     ["a small number", [`reg write ${USB} 0x400`]],
-    ["a pin's bit", [`reg write ${USB} 0x20000000`]],
     ["two pins' bits, after other bits", [`reg write ${USB} 0x2020`, `reg write ${USB} 0x20200000`]],
     ["flags that an update has left", [`reg read ${USB}`, `reg write ${USB} 0x200000f0`]],
     ["a few flags", [`reg write ${USB} 0x20000100`]],

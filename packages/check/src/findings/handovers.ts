@@ -19,7 +19,7 @@ const ALL_ONES = 0xffff_ffff;
 /** Counts and dividers are small, and memory that starts at 0 must not make addresses of them. */
 const MIN_RAM_ADDRESS = 0x1_0000;
 const MIN_FLASH_ADDRESS = 0x100_0000;
-/** A value with no more bits set than this is as likely to be a register's flags, and one with one bit is a pin's. */
+/** A value with no more bits set than this is as likely to be a register's flags. */
 const MAX_FLAG_BITS = 3;
 /** A smaller variable is a scalar, which nobody hands to a device. */
 const MIN_BUFFER_SIZE = 8;
@@ -71,7 +71,10 @@ export class Handovers implements BoardObserver {
     const isRound = bits <= MAX_FLAG_BITS;
     const isRam = target.memory.description.kind === "ram";
     const certain = isStart && !isRound && (isRam || value >= MIN_FLASH_ADDRESS);
-    const plausible = isRam && !isUpdate && (isRound ? isStart && bits > 1 : value % ADDRESS_SIZE === 0);
+    const plausible =
+      isRam &&
+      !isUpdate &&
+      (isRound ? isStart && !(bits === 1 && this.mayBeFlag(value)) : value % ADDRESS_SIZE === 0);
     if (!certain && (known ?? !plausible)) return;
     const location = this.board.hardware.activity.locate();
     this.handovers.set(register, { value, physical, buffer: buffer?.name, certain, location });
@@ -91,6 +94,12 @@ export class Handovers implements BoardObserver {
         master: this.board.cpu.name,
         address: value,
       }));
+  }
+
+  /** The first variable of a memory can be at an address with one bit set, which is also how a pin is named. */
+  private mayBeFlag(value: number): boolean {
+    const { program } = this.board.hardware.activity;
+    return program !== undefined && (program.hasConstant?.(value) ?? true);
   }
 
   private isInUse({ physical, buffer }: Handover): boolean {

@@ -8,6 +8,18 @@ const REMEMBERED_LOADS = 4096;
 /** Odd, so that two loads of one address never share a slot unless their numbers are a whole table apart. */
 const LOAD_STRIDE = 0x9e3779b1 | 0;
 
+const I32_CONST = 0x41;
+
+/** The instruction that pushes a number, as the compiler writes it: in signed LEB128, with no padding. */
+function instructionFor(value: number): Buffer {
+  const bytes = [I32_CONST];
+  for (let rest = value | 0; ; rest >>= 7) {
+    const isLast = rest >> 6 === 0 || rest >> 6 === -1;
+    bytes.push((rest & 0x7f) | (isLast ? 0 : 0x80));
+    if (isLast) return Buffer.from(bytes);
+  }
+}
+
 /** Numbers the loads of the source. A compiler may make several instructions of one, as when it unrolls a loop. */
 function numberLoads({ sites }: Image): Int32Array {
   const numbers = new Map<string, number>();
@@ -27,6 +39,7 @@ export class RunningCProgram implements RunningProgram {
   private address = 0;
   private readonly loadNumbers: Int32Array;
   private readonly addressesRead = new Int32Array(REMEMBERED_LOADS);
+  private readonly constants = new Map<number, boolean>();
   private symbols: ReadonlySet<string> | undefined;
 
   constructor(
@@ -52,6 +65,17 @@ export class RunningCProgram implements RunningProgram {
       ...sites.flatMap((frames) => frames.map((frame) => frame.function)),
     ]);
     return this.symbols.has(name);
+  }
+
+  /** Addresses are filled in only when the program is linked, so any that the compiled code has is a plain number. */
+  hasConstant(value: number): boolean {
+    let found = this.constants.get(value);
+    if (found === undefined) {
+      const { buffer, byteOffset, length } = this.image.code;
+      found = Buffer.from(buffer, byteOffset, length).includes(instructionFor(value));
+      this.constants.set(value, found);
+    }
+    return found;
   }
 
   isRepeatedLoad(): boolean {
