@@ -8,6 +8,7 @@ import {
   type Transfer,
 } from "@cache-device/core/model";
 import { cursorOf } from "../support/dma-side.js";
+import { partOf } from "../support/wiring.js";
 import { Descriptor, DescriptorError, type MinorLoop, type Outcome } from "./descriptor.js";
 import { CHCFG, TCD, type ErrorFlag } from "./registers.js";
 
@@ -59,10 +60,7 @@ export class Channel {
     private readonly context: ModelContext,
     private readonly engine: Engine,
   ) {
-    const owner = {
-      device: { name: `${context.device.name}.channel${number}` },
-      warn: context.warn.bind(context),
-    };
+    const owner = partOf(context, `channel${number}`);
     this.master = context.master("dma");
     this.descriptor = new Descriptor(owner);
     this.mux = new RegisterBank(owner, [CHCFG]);

@@ -1,12 +1,11 @@
 import {
   DmaMover,
   RegisterBank,
-  type Alarm,
   type ModelContext,
   type Register,
   type SignalOutput,
 } from "@cache-device/core/model";
-import { Laps, REST_TIME } from "../support/laps.js";
+import { DmaEngine } from "../support/dma-engine.js";
 import { DMAMUX, DMAMUX_TRIGGERS } from "../support/wiring.js";
 import { Channel, type Cause, type Engine } from "./channel.js";
 import type { Outcome } from "./descriptor.js";
@@ -27,7 +26,7 @@ const { START, DONE } = TCD.CSR.fields;
 const { SOURCE, A_ON, TRIG, ENBL } = CHCFG.fields;
 
 /** The eDMA's control registers, and the arbiter that serves its channels. */
-export class EdmaEngine implements Engine {
+export class EdmaEngine extends DmaEngine implements Engine {
   readonly control: RegisterBank;
   /** The channels that have finished within the last register write, where no time passes. */
   readonly justFinished = new Set<Channel>();
@@ -35,16 +34,13 @@ export class EdmaEngine implements Engine {
   private readonly channels = new Map<number, Channel>();
   private readonly sourcesListenedTo = new Set<number>();
   private readonly interrupts: SignalOutput[];
-  private readonly laps = new Laps();
-  private readonly restEnd: Alarm;
-  private isServing = false;
 
   constructor(private readonly context: ModelContext) {
+    super(context.clock);
     const { CEEI, SEEI, CERQ, SERQ, CDNE, SSRT, CERR, CINT } = CONTROL;
     this.interrupts = Array.from({ length: CHANNEL_INTERRUPTS + 1 }, (_, number) =>
       context.signals.interrupt(number).output(),
     );
-    this.restEnd = context.clock.alarm(() => this.resume(() => this.laps.resume()));
     this.control = new RegisterBank(context, [...Object.values(CONTROL), HRS, ...inertRegisters()])
       .onRead(CR, (value) => CR.fields.ACTIVE.set(value, this.maskOf(({ isActive }) => isActive) !== 0))
       .onRead(ES, (value) => ES.fields.VLD.set(value, this.control.get(ERR) !== 0))
@@ -85,25 +81,6 @@ export class EdmaEngine implements Engine {
     return channel;
   }
 
-  /** Runs `work`, which comes from software or a peripheral, and then serves the requests. */
-  stimulate(work?: () => unknown): void {
-    if (!this.isServing) this.laps.reset();
-    this.resume(work);
-  }
-
-  resume(work?: () => unknown): void {
-    // A channel may write to the engine's registers, or make a peripheral raise a request.
-    if (this.isServing) return void work?.();
-    this.isServing = true;
-    try {
-      work?.();
-      this.serve();
-    } finally {
-      this.isServing = false;
-      this.updateInterrupts();
-    }
-  }
-
   mapsMinorLoops(): boolean {
     return this.control.get(CR.fields.EMLM) === 1;
   }
@@ -130,14 +107,13 @@ export class EdmaEngine implements Engine {
     });
   }
 
-  private serve(): void {
+  protected serve(): void {
     let mover: DmaMover | undefined;
     for (let next; (next = this.arbitrate());) {
       mover ??= new DmaMover(this.context.master("dma"));
       const [channel, cause] = next;
       channel.activate(cause, this.hasFlag(ERQ, channel.number), mover);
     }
-    if (this.laps.anyRests && !this.restEnd.pending) this.restEnd.schedule(REST_TIME);
   }
 
   /** The highest channel that asks to run, as the priorities are at reset. */
@@ -178,7 +154,7 @@ export class EdmaEngine implements Engine {
     else this.channels.get(number)?.disable();
   }
 
-  private updateInterrupts(): void {
+  protected updateInterrupts(): void {
     const { control, interrupts } = this;
     const flags = control.get(INT) | (control.get(INT) >>> CHANNEL_INTERRUPTS);
     for (let line = 0; line < CHANNEL_INTERRUPTS; line++) interrupts[line]!.set(((flags >>> line) & 1) === 1);

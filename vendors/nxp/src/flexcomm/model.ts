@@ -1,16 +1,15 @@
 import type { Provider } from "@cache-device/core";
 import {
-  baseOf,
   configOf,
   RegisterBank,
   type Clock,
   type ModelContext,
-  type Peripheral,
   type Register,
   type SerialPort,
   type SpiPort,
 } from "@cache-device/core/model";
 import { CLOCKS, ClocksModel, type ResetConfig } from "../clocks/model.js";
+import { BlockModel } from "../support/block-model.js";
 import {
   LPC_DMA_REQUESTS,
   serialOutputsOf,
@@ -19,7 +18,7 @@ import {
 } from "../support/wiring.js";
 import type { Flexcomm, FlexcommFunction } from "./function.js";
 import { I2c } from "./i2c.js";
-import { COMMON, FUNCTIONS, I2C, MODELLED_RANGES, SPI, USART } from "./registers.js";
+import { COMMON, FUNCTIONS, I2C, REGISTER_BLOCK_SIZE, SPI, UNMODELLED, USART } from "./registers.js";
 import { Spi } from "./spi.js";
 import { Usart } from "./usart.js";
 
@@ -32,7 +31,7 @@ const REGISTERS = [COMMON, USART, SPI, I2C].flatMap<Register>(Object.values);
 const CONTROL_HALF = FIFOWR.offset + 2;
 
 /** A Flexcomm: two FIFOs with their interrupt and DMA requests, and the function that software selects for them. */
-class FlexcommModel implements Flexcomm, Peripheral {
+class FlexcommModel extends BlockModel<FlexcommConfig> implements Flexcomm {
   readonly clock: Clock;
   readonly received: number[] = [];
   readonly serialPort: SerialPort;
@@ -42,9 +41,9 @@ class FlexcommModel implements Flexcomm, Peripheral {
   private readonly usart: Usart;
   private readonly spi: Spi;
   private readonly i2c: I2c;
-  private madeBank: RegisterBank | undefined;
 
-  constructor(private readonly context: ModelContext<FlexcommConfig>) {
+  constructor(context: ModelContext<FlexcommConfig>) {
+    super(context, REGISTER_BLOCK_SIZE, UNMODELLED);
     this.clock = context.clock;
     this.clocks = context.require(CLOCKS, ClocksModel);
     this.outputs = serialOutputsOf(context, LPC_DMA_REQUESTS);
@@ -53,25 +52,9 @@ class FlexcommModel implements Flexcomm, Peripheral {
     this.i2c = new I2c(this);
     this.serialPort = this.usart.serialPort;
     this.spiPort = this.spi.spiPort;
-    const base = baseOf(context.device);
-    for (const { offset, size } of MODELLED_RANGES)
-      context.mapRegisters({ base: base + offset, size }, this, base);
   }
 
-  /** Made at the first access, since a chip has many Flexcomms and a run uses few. */
-  get bank(): RegisterBank {
-    return (this.madeBank ??= this.createBank());
-  }
-
-  nameAt(offset: number): string | undefined {
-    return this.bank.nameAt(offset);
-  }
-
-  read(offset: number, size: number): number {
-    return this.bank.read(offset, size);
-  }
-
-  write(offset: number, size: number, value: number): void {
+  override write(offset: number, size: number, value: number): void {
     this.bank.write(offset, size, value);
     // The controls stay as they are for later narrow writes of data, and a write of them alone sends nothing.
     if (offset >= FIFOWR.offset && offset < CONTROL_HALF) this.send(this.bank.get(FIFOWR));
@@ -121,7 +104,7 @@ class FlexcommModel implements Flexcomm, Peripheral {
     return choice === FUNCTIONS.usart ? this.usart : choice === FUNCTIONS.spi ? this.spi : undefined;
   }
 
-  private createBank(): RegisterBank {
+  protected createBank(): RegisterBank {
     const bank: RegisterBank = new RegisterBank(this.context, REGISTERS)
       .guard(PSELID, () => bank.get(PSELID.fields.LOCK) === 0)
       .onWrite(FIFOCFG, (value) => {

@@ -1,11 +1,9 @@
 import { partialRegister, wordRegister } from "@cache-device/core/model";
 import { status, sticky, strobe } from "../support/fields.js";
 
-/** The parts of a Flexcomm's 4 KiB that have a model. The I2C slave and I2S have their registers in between. */
-export const MODELLED_RANGES = [
-  { offset: 0x000, size: 0x82c },
-  { offset: 0xe00, size: 0x200 },
-];
+export const REGISTER_BLOCK_SIZE = 0x1000;
+/** The offsets of the I2C slave and of I2S, which have no model. */
+export const UNMODELLED = { start: 0x82c, end: 0xe00 };
 
 /** The values of PSELID.PERSEL that have a model. */
 export const FUNCTIONS = { usart: 1, spi: 2, i2c: 3 };

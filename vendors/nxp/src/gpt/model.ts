@@ -1,14 +1,7 @@
 import type { Provider } from "@cache-device/core";
-import {
-  RegisterBank,
-  TickCounter,
-  type Field,
-  type ModelContext,
-  type SignalOutput,
-} from "@cache-device/core/model";
-import { CLOCKS, ClocksModel } from "../clocks/model.js";
-import { BlockModel } from "../support/block-model.js";
-import { interruptOutputOf, type InterruptConfig } from "../support/wiring.js";
+import { RegisterBank, type Field, type ModelContext } from "@cache-device/core/model";
+import { TimerModel } from "../support/timer-model.js";
+import { type InterruptConfig } from "../support/wiring.js";
 import { GPT, REGISTER_BLOCK_SIZE } from "./registers.js";
 
 const { CR, PR, SR, IR, OCR1, OCR2, OCR3, CNT } = GPT;
@@ -17,19 +10,13 @@ const FULL_PERIOD = 2 ** 32;
 const [SLOW_CRYSTAL, FAST_CRYSTAL] = [32_768, 24e6];
 
 /** A general-purpose timer: its counter and its three output compares. */
-class GptModel extends BlockModel<InterruptConfig> {
-  private readonly clocks: ClocksModel;
-  private readonly interrupt: SignalOutput;
-  private readonly counter: TickCounter;
+class GptModel extends TimerModel<InterruptConfig> {
   private count = 0;
   /** The tick up to which `count` and the flags are up to date. */
   private countedUntil = 0;
 
   constructor(context: ModelContext<InterruptConfig>) {
     super(context, REGISTER_BLOCK_SIZE);
-    this.clocks = context.require(CLOCKS, ClocksModel);
-    this.interrupt = interruptOutputOf(context);
-    this.counter = new TickCounter(context.clock, () => this.update());
   }
 
   override write(offset: number, size: number, value: number): void {

@@ -9,6 +9,7 @@ import {
   type Transfer,
 } from "@cache-device/core/model";
 import { peekDescriptor } from "../support/dma-side.js";
+import { partOf } from "../support/wiring.js";
 import { decodeDescriptor, leadsToRing, sidesOf, type Descriptor, type Side } from "./descriptor.js";
 import { CHANNEL, DESCRIPTOR } from "./registers.js";
 
@@ -49,10 +50,7 @@ export class Channel {
     private readonly context: ModelContext,
     private readonly engine: Engine,
   ) {
-    const owner = {
-      device: { name: `${context.device.name}.channel${number}` },
-      warn: context.warn.bind(context),
-    };
+    const owner = partOf(context, `channel${number}`);
     this.master = context.master("dma");
     this.burstEnd = context.clock.alarm(() => engine.resume(() => this.continueBurst(Infinity)));
     this.bank = new RegisterBank(owner, Object.values(CHANNEL)).onWrite(XFERCFG, (value, previous) => {

@@ -1,5 +1,5 @@
-import { RegisterBank, type Alarm, type ModelContext, type SignalOutput } from "@cache-device/core/model";
-import { Laps, REST_TIME } from "../support/laps.js";
+import { RegisterBank, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import { DmaEngine } from "../support/dma-engine.js";
 import { LPC_DMA_REQUESTS } from "../support/wiring.js";
 import { Channel, type Engine } from "./channel.js";
 import { CHANNEL, CHANNEL_BITS, CONTROL, DESCRIPTOR, type ChannelBits } from "./registers.js";
@@ -12,13 +12,10 @@ const WORD_BITS = 32;
 export type TriggerRouting = (output: number) => number[];
 
 /** The LPC DMA's shared registers, and the arbiter that serves its channels. */
-export class LpcDmaEngine implements Engine {
+export class LpcDmaEngine extends DmaEngine implements Engine {
   readonly control: RegisterBank;
   /** Made on first use. */
   private readonly channels = new Map<number, Channel>();
-  private readonly laps = new Laps();
-  private readonly restEnd: Alarm;
-  private isServing = false;
 
   constructor(
     private readonly context: ModelContext,
@@ -26,8 +23,8 @@ export class LpcDmaEngine implements Engine {
     private readonly interrupt: SignalOutput,
     private readonly triggeredBy: TriggerRouting,
   ) {
+    super(context.clock);
     const bits = CHANNEL_BITS;
-    this.restEnd = context.clock.alarm(() => this.resume(() => this.laps.resume()));
     this.control = new RegisterBank(context, [...Object.values(CONTROL), ...Object.values(bits).flat()])
       .onRead(INTSTAT, () => this.interruptStatus())
       .onWrite(CTRL, (value) => {
@@ -70,28 +67,7 @@ export class LpcDmaEngine implements Engine {
   shutDown(): void {
     for (const channel of this.channels.values()) channel.abort();
     this.channels.clear();
-    this.restEnd.cancel();
     this.interrupt.set(false);
-  }
-
-  /** Runs `work`, which comes from software or a peripheral, and then serves the requests. */
-  stimulate(work?: () => unknown): void {
-    if (!this.isServing) this.laps.reset();
-    this.resume(work);
-  }
-
-  resume(work?: () => unknown): void {
-    // A channel may write to the engine's registers, or make a peripheral raise a request.
-    if (this.isServing) return void work?.();
-    this.isServing = true;
-    try {
-      work?.();
-      for (let channel; (channel = this.arbitrate());) channel.serve();
-      if (this.laps.anyRests && !this.restEnd.pending) this.restEnd.schedule(REST_TIME);
-    } finally {
-      this.isServing = false;
-      this.interrupt.set(this.interruptStatus() !== 0);
-    }
   }
 
   tableEntryOf({ number }: Channel): number {
@@ -104,6 +80,14 @@ export class LpcDmaEngine implements Engine {
       const triggered = this.channel(number);
       if (triggered.bank.get(HWTRIGEN)) triggered.trigger(channel);
     }
+  }
+
+  protected serve(): void {
+    for (let channel; (channel = this.arbitrate());) channel.serve();
+  }
+
+  protected updateInterrupts(): void {
+    this.interrupt.set(this.interruptStatus() !== 0);
   }
 
   /** The channel to serve: of those that ask, the one with the lowest CHPRIORITY, and then the lowest number. */

@@ -3,15 +3,13 @@ import {
   configOf,
   partialRegister,
   RegisterBank,
-  TickCounter,
   wordRegister,
   type ModelContext,
-  type SignalOutput,
 } from "@cache-device/core/model";
-import { CLOCKS, ClocksModel, type ResetConfig } from "../clocks/model.js";
-import { BlockModel } from "../support/block-model.js";
+import { type ResetConfig } from "../clocks/model.js";
 import { status, sticky } from "../support/fields.js";
-import { interruptOutputOf, type InterruptConfig } from "../support/wiring.js";
+import { TimerModel } from "../support/timer-model.js";
+import { type InterruptConfig } from "../support/wiring.js";
 
 type OsTimerConfig = InterruptConfig & ResetConfig;
 
@@ -39,10 +37,7 @@ function fromGray(code: bigint): number {
 }
 
 /** The OS event timer: a 64-bit count and its match, both in Gray code. It counts from its first use. */
-class OsTimerModel extends BlockModel<OsTimerConfig> {
-  private readonly clocks: ClocksModel;
-  private readonly interrupt: SignalOutput;
-  private readonly counter: TickCounter;
+class OsTimerModel extends TimerModel<OsTimerConfig> {
   /** The tick at which the count was last 0. */
   private origin = 0;
   /** The tick at which the count matches. A match that had passed when it was written never comes. */
@@ -50,9 +45,6 @@ class OsTimerModel extends BlockModel<OsTimerConfig> {
 
   constructor(context: ModelContext<OsTimerConfig>) {
     super(context, REGISTER_BLOCK_SIZE);
-    this.clocks = context.require(CLOCKS, ClocksModel);
-    this.interrupt = interruptOutputOf(context);
-    this.counter = new TickCounter(context.clock, () => this.update());
   }
 
   protected createBank(): RegisterBank {

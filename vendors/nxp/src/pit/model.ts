@@ -1,15 +1,11 @@
 import type { Provider } from "@cache-device/core";
-import { RegisterBank, TickCounter, type ModelContext, type SignalOutput } from "@cache-device/core/model";
-import { CLOCKS, ClocksModel } from "../clocks/model.js";
-import { BlockModel } from "../support/block-model.js";
-import { DMAMUX_TRIGGERS, interruptOutputOf, type InterruptConfig } from "../support/wiring.js";
+import { RegisterBank, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import { TimerModel } from "../support/timer-model.js";
+import { DMAMUX_TRIGGERS, type InterruptConfig } from "../support/wiring.js";
 import { CHANNEL_REGISTERS, LTMR64H, LTMR64L, MCR, REGISTER_BLOCK_SIZE } from "./registers.js";
 
 /** The periodic interrupt timer: four down-counters, each of which also triggers the DMAMUX channel of its number. */
-class PitModel extends BlockModel<InterruptConfig> {
-  private readonly clocks: ClocksModel;
-  private readonly interrupt: SignalOutput;
-  private readonly counter: TickCounter;
+class PitModel extends TimerModel<InterruptConfig> {
   private triggers: SignalOutput[] = [];
   private readonly counts = CHANNEL_REGISTERS.map(() => 0);
   /** The tick up to which `counts` and the flags are up to date. */
@@ -17,9 +13,6 @@ class PitModel extends BlockModel<InterruptConfig> {
 
   constructor(context: ModelContext<InterruptConfig>) {
     super(context, REGISTER_BLOCK_SIZE);
-    this.clocks = context.require(CLOCKS, ClocksModel);
-    this.interrupt = interruptOutputOf(context);
-    this.counter = new TickCounter(context.clock, () => this.update());
   }
 
   override write(offset: number, size: number, value: number): void {

@@ -6,6 +6,7 @@ import {
   type Paced,
   type SignalOutput,
 } from "@cache-device/core/model";
+import { partOf } from "../support/wiring.js";
 import { DR, FIFO_DEPTH, FR, SAI } from "./registers.js";
 
 const { REQUEST_ENABLES, INTERRUPT_ENABLES, LEVEL_FLAGS, SR, FR: RESET_FIFO, ENABLE } = SAI.CSR.fields;
@@ -32,8 +33,7 @@ export class SaiHalf implements Paced {
     private readonly transmits: boolean,
     private readonly outputs: { readonly interrupt: SignalOutput; readonly request: SignalOutput },
   ) {
-    const name = `${context.device.name}.${transmits ? "transmitter" : "receiver"}`;
-    const owner = { device: { name }, warn: context.warn.bind(context) };
+    const owner = partOf(context, transmits ? "transmitter" : "receiver");
     this.pacer = new Pacer(context.clock, this);
     this.slowdown = Slowdown.of(context.signals);
     this.bank = new RegisterBank(owner, [...Object.values(SAI), ...DR, ...FR]).onWrite(SAI.CSR, (value) => {

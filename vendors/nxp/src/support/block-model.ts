@@ -10,8 +10,12 @@ export abstract class BlockModel<Config extends object> implements Peripheral {
   constructor(
     protected readonly context: ModelContext<Config>,
     size: number,
+    /** The offsets that have no model, if they lie in the middle of the block. */
+    gap: { readonly start: number; readonly end: number } = { start: size, end: size },
   ) {
-    context.mapRegisters({ base: baseOf(context.device), size }, this);
+    const base = baseOf(context.device);
+    context.mapRegisters({ base, size: gap.start }, this);
+    if (gap.end < size) context.mapRegisters({ base: base + gap.end, size: size - gap.end }, this, base);
   }
 
   nameAt(offset: number): string | undefined {
@@ -27,7 +31,7 @@ export abstract class BlockModel<Config extends object> implements Peripheral {
     this.update();
   }
 
-  protected get bank(): RegisterBank {
+  get bank(): RegisterBank {
     return (this.registers ??= this.createBank());
   }
 

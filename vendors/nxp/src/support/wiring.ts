@@ -1,4 +1,4 @@
-import { configOf, type ModelContext, type SignalOutput } from "@cache-device/core/model";
+import { configOf, type BankOwner, type ModelContext, type SignalOutput } from "@cache-device/core/model";
 
 /** The controller under whose name the i.MX RT10xx's peripherals raise their DMA requests. */
 export const DMAMUX = "dmamux";
@@ -43,4 +43,9 @@ export function serialOutputsOf(context: ModelContext<SerialConfig>, controller:
     transmitRequest: context.signals.request(controller, transmitRequest).output(),
     receiveRequest: context.signals.request(controller, receiveRequest).output(),
   };
+}
+
+/** The owner of the registers of one part of a device, such as `edma.channel3`. */
+export function partOf(context: ModelContext, part: string): BankOwner {
+  return { device: { name: `${context.device.name}.${part}` }, warn: context.warn.bind(context) };
 }
