@@ -49,6 +49,18 @@ describe("an STM32H7", () => {
     expect(faultingLinesOn(loaded, "buffer rx in sdram1 size 32", ...steps)).toEqual([4]);
   });
 
+  it.each([
+    ["okay", []],
+    ["disabled", [2]],
+  ])("with Ethernet %s, has stale reads of the start of SRAM3 at %j", (status, lines) => {
+    const loaded = load(
+      "stm32h743",
+      "m7",
+      `${ram("sram3", "30040000", 0x8000)} mac: ethernet { status = "${status}"; };`,
+    );
+    expect(staleLinesOn(loaded, "cpu write 0x30040000:4\neth read 0x30040000:4")).toEqual(lines);
+  });
+
   it("takes the frequency of its external oscillator from the tree", () => {
     const hse = 'hse { compatible = "st,stm32-hse-clock"; clock-frequency = <25000000>; };';
     const board = createBoard(load("stm32h743", "m7", hse).description);

@@ -3,6 +3,7 @@ import { NUCLEO_HSE } from "../socs/common.js";
 import { F746, F767, stm32f7, uncachedRangesOf, type F7Chip } from "../socs/stm32f7.js";
 import { H723, H743, H750, H7_TCM, H7A3, stm32h7, type H7Chip } from "../socs/stm32h7.js";
 import { H503, H563, stm32WithCortexM33, U585, U5A9, type M33Chip } from "../socs/stm32u5.js";
+import { ethernetRegionsOf } from "./ethernet-region.js";
 import { serialMemoriesOf } from "./serial-memories.js";
 
 /** Knows the trees that name one of `parts` and are for `core`. A dual-core chip has trees for its other core too. */
@@ -35,7 +36,7 @@ const SOCKETS = [
 
 function h7(parts: RegExp, chip: H7Chip, ...notices: string[]): SocRecogniser {
   return recogniser(parts, "arm,cortex-m7", (tree) => ({
-    soc: stm32h7(chip, hseOf(tree)),
+    soc: { ...stm32h7(chip, hseOf(tree)), regions: ethernetRegionsOf(tree) },
     tcm: H7_TCM,
     sockets: SOCKETS,
     confinedMasters: ["bdma"],
