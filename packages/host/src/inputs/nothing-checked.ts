@@ -17,25 +17,30 @@ export function whyNothingWasShared({ hardware }: Board, { writtenCode }: Covera
 
 /** A register that is read this often, with no model behind it, is probably awaited. */
 const READS_OF_A_POLL = 3;
+/** Registers this close together are taken for those of one peripheral. */
+const BLOCK_SIZE = 0x100;
 
 /** Finds the register with no model that firmware keeps looking at, as it does at a button between two delays. */
 export class PolledRegister implements BoardObserver {
   private readonly registers = new Map<number, { reads: number; latest: number }>();
   private time = 0;
+  private latestRead = -Infinity;
 
   constructor(private readonly board: Board) {}
 
   registerRead(_: BusMaster, address: number): void {
+    this.latestRead = address;
     const known = this.registers.get(address);
     if (!known) return void this.registers.set(address, { reads: 1, latest: this.time++ });
     known.reads++;
     known.latest = this.time++;
   }
 
-  /** A register that the firmware updates, such as that of an LED, is none that it waits on. */
+  /** A register that is read in order to write it or a neighbour, as when an LED is toggled, is not awaited. */
   registerWrite(_: BusMaster, address: number): void {
-    const known = this.registers.get(address);
+    const known = Math.abs(address - this.latestRead) < BLOCK_SIZE && this.registers.get(this.latestRead);
     if (known) known.reads = 0;
+    this.latestRead = -Infinity;
   }
 
   /** The one that was read last. */
