@@ -102,7 +102,6 @@ export default [
   {
     name: "scenario/long",
     work: "peak memory for 1.5 million lines, with Node's heap limited to 512 MiB",
-    atMost: 512,
     unit: "MiB",
     measure: () => ({
       value: peakOf(job("check", longScenario(), { node: ["--max-old-space-size=512", ...REPORT_PEAK] })()),

@@ -121,8 +121,7 @@ export class BatchTable {
   end(physical: number, size: number, spared?: MemoryRoute): void {
     const { offsets } = this;
     if (size > this.listed.length * BATCH_SIZE) return this.endListed(physical, size, spared);
-    for (let index = 0; index < offsets.length; index++) {
-      const offset = offsets[index]!;
+    for (const offset of offsets) {
       const start = Math.max(physical - offset, 0);
       const end = Math.min(physical - offset + size, ADDRESS_LIMIT);
       if (start >= end) continue;
@@ -167,8 +166,10 @@ export class BatchTable {
     const hop = hops.length > 0 && first === hops[0] ? hops[0] : undefined;
     const position = base + physicalOffset - memory.physicalBase;
     const { store } = memory;
-    if (hop ? this.isFlat : !(store instanceof SparseMemory) || (position & LAST_BYTE) !== 0) return false;
-    const view = hop ? hop.cache.table.view : (store as SparseMemory).viewAt(position);
+    let view: DataView | undefined;
+    if (hop) view = this.isFlat ? undefined : hop.cache.table.view;
+    else if (store instanceof SparseMemory && (position & LAST_BYTE) === 0) view = store.viewAt(position);
+    if (!view) return false;
     // A slot mostly gets the same block again, and storing a reference costs more than comparing it.
     if (this.hops[slot] !== hop) this.hops[slot] = hop;
     if (this.views[slot] !== view) this.views[slot] = view;

@@ -95,11 +95,12 @@ export class RunLoop {
   /** Skips from alarm to alarm for as long as none concerns the idle loop. One block lets the CPU take an interrupt. */
   private waitForAlarms(limits: Limits): void {
     const { clock, idleProbe } = this;
+    const staysIdle = (): boolean =>
+      this.ending === undefined && clock.now < limits.time && idleProbe.isUndisturbed;
     for (let alarms = 0; alarms < MAX_ALARMS_PER_LOOK; alarms++) {
       this.skip(Infinity, limits);
-      if (this.ending !== undefined || clock.now >= limits.time || !idleProbe.isUndisturbed) return;
-      if (!this.settle(this.time.run(1), limits) || !idleProbe.isUndisturbed || clock.nextAlarm === Infinity)
-        return;
+      if (!staysIdle() || !this.settle(this.time.run(1), limits)) return;
+      if (!staysIdle() || clock.nextAlarm === Infinity) return;
     }
   }
 

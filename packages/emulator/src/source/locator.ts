@@ -20,7 +20,7 @@ const GENERAL_FUNCTION = /^(__aeabi_|z_early_)?(mem(cpy|move|set|clr)|strn?c(py|
 /** A spread would take many times as long. */
 function numbersOf(registers: Uint32Array): number[] {
   const numbers: number[] = [];
-  for (let number = 0; number < registers.length; number++) numbers.push(registers[number]!);
+  registers.forEach((value) => numbers.push(value));
   return numbers;
 }
 

@@ -149,7 +149,8 @@ export class Cells {
 
   private remember(step: CellStep): CellStep {
     const old = this.remembered[this.oldest];
-    if (old && old.from.steps[0] === old) old.from.steps.shift();
+    const siblings = old?.from.steps;
+    if (siblings && siblings[0] === old) siblings.shift();
     this.remembered[this.oldest] = step;
     this.oldest = (this.oldest + 1) % MAX_STEPS;
     if (step.from.steps.push(step) > MAX_STEPS_PER_CELL) step.from.steps.shift();
