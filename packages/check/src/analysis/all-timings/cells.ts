@@ -149,8 +149,7 @@ export class Cells {
 
   private remember(step: CellStep): CellStep {
     const old = this.remembered[this.oldest];
-    const siblings = old?.from.steps;
-    if (siblings && siblings[0] === old) siblings.shift();
+    if (old?.from.steps.indexOf(old) === 0) old.from.steps.shift();
     this.remembered[this.oldest] = step;
     this.oldest = (this.oldest + 1) % MAX_STEPS;
     if (step.from.steps.push(step) > MAX_STEPS_PER_CELL) step.from.steps.shift();
