@@ -26,6 +26,8 @@ const { output } = await bundle.write({
   dir: "dist",
   chunkFileNames: "[name]-[hash].js",
   minifyInternalExports: false,
+  // Node scans every byte at each start. Names and lines stay, for stack traces.
+  comments: false,
 });
 
 const written = new Set(output.map(({ fileName }) => join(fileName)));

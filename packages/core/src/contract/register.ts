@@ -42,7 +42,10 @@ export class Field {
     readonly name: string,
     { lsb, width = 1, access = "read-write", unmodelled = false }: FieldDefinition,
   ) {
-    [this.lsb, this.width, this.access, this.unmodelled] = [lsb, width, access, unmodelled];
+    this.lsb = lsb;
+    this.width = width;
+    this.access = access;
+    this.unmodelled = unmodelled;
     this.mask = (2 ** width - 1) * 2 ** lsb;
   }
 
@@ -66,20 +69,28 @@ export class Register<FieldName extends string = string> {
   readonly fields: Readonly<Record<FieldName, Field>>;
 
   constructor({ name, offset, size = 32, reset = 0, fields }: RegisterDefinition<FieldName>) {
-    [this.name, this.offset, this.size, this.reset] = [name, offset, size, reset];
+    this.name = name;
+    this.offset = offset;
+    this.size = size;
+    this.reset = reset;
     if (offset % (size / 8) !== 0)
       throw new ConfigurationError(`register ${name} is not aligned to its size`);
-    const made: Field[] = [];
-    for (const [fieldName, definition] of Object.entries<FieldDefinition>(fields)) {
-      const field = new Field(this, fieldName, definition);
+    // A vendor declares thousands of fields as it loads, so this loop makes nothing that it does not keep.
+    const made = {} as Record<FieldName, Field>;
+    let taken = 0;
+    for (const fieldName in fields) {
+      const field = new Field(this, fieldName, fields[fieldName]);
       if (field.lsb < 0 || field.width < 1 || field.lsb + field.width > size) {
         throw new ConfigurationError(`field ${name}.${fieldName} does not fit in ${size} bits`);
       }
-      const other = made.find(({ mask }) => (mask & field.mask) !== 0);
-      if (other) throw new ConfigurationError(`field ${name}.${fieldName} overlaps ${other.name}`);
-      made.push(field);
+      if ((taken & field.mask) !== 0) {
+        const other = Object.values<Field>(made).find(({ mask }) => (mask & field.mask) !== 0)!;
+        throw new ConfigurationError(`field ${name}.${fieldName} overlaps ${other.name}`);
+      }
+      taken |= field.mask;
+      made[fieldName] = field;
     }
-    this.fields = Object.fromEntries(made.map((field) => [field.name, field])) as Record<FieldName, Field>;
+    this.fields = made;
   }
 
   /** The register value that has these fields set, and all other bits as in `start`. */

@@ -141,12 +141,14 @@ export class Bus {
   }
 
   private map(mapping: Mapping): void {
-    const other = this.mappings.find(({ range }) => intersect(range, mapping.range));
+    const index = this.firstMappingAbove(mapping.range.base);
+    const neighbours = this.mappings.slice(Math.max(index - 1, 0), index + 1);
+    const other = neighbours.find(({ range }) => intersect(range, mapping.range));
     if (other) {
       const [first, second] = [other, mapping].map(({ owner, range }) => `${owner} at ${formatRange(range)}`);
       throw new ConfigurationError(`${second!} overlaps ${first!}`);
     }
-    this.mappings.splice(this.firstMappingAbove(mapping.range.base), 0, mapping);
+    this.mappings.splice(index, 0, mapping);
   }
 
   private firstMappingAbove(address: number): number {

@@ -7,6 +7,9 @@ const CHUNK_SIZE = 0x10000;
 const STDIN = "-";
 const RETRY_MILLISECONDS = 10;
 
+/** Shared, since dozens of small manifests are read at each start. */
+const scratch = Buffer.allocUnsafe(CHUNK_SIZE);
+
 const REASONS = new Map([
   ["ENOENT", "no such file or folder"],
   ["ENOTDIR", "no such file or folder"],
@@ -53,9 +56,8 @@ export function readInput(file: string): Uint8Array {
   try {
     descriptor = file === STDIN ? undefined : openSync(file, "r");
     for (let count = -1; count !== 0 && size <= MAX_INPUT_SIZE; size += count) {
-      const chunk = Buffer.allocUnsafe(CHUNK_SIZE);
-      count = readChunk(descriptor ?? 0, chunk);
-      chunks.push(chunk.subarray(0, count));
+      count = readChunk(descriptor ?? 0, scratch);
+      chunks.push(Buffer.from(scratch.subarray(0, count)));
     }
   } catch (error) {
     throw fileError("read", file, error);

@@ -1,6 +1,5 @@
 import { InputError } from "@cache-device/core";
 import type { EthernetFrame } from "@cache-device/core/model";
-import { gunzipSync } from "node:zlib";
 import { MAX_INPUT_SIZE } from "../files.js";
 import { CaptureFile } from "./capture-file.js";
 import { readPcap } from "./pcap.js";
@@ -10,6 +9,8 @@ const GZIP_MAGIC = [0x1f, 0x8b];
 
 function unpacked(bytes: Uint8Array, file: string): Uint8Array {
   if (!GZIP_MAGIC.every((byte, index) => bytes[index] === byte)) return bytes;
+  // Loading it would slow every start of the command.
+  const { gunzipSync } = process.getBuiltinModule("node:zlib");
   try {
     return gunzipSync(bytes, { maxOutputLength: MAX_INPUT_SIZE });
   } catch (error) {
