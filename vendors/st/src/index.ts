@@ -12,5 +12,10 @@ export { stm32u585 } from "./socs/stm32u5.js";
 export { bU585iIot02a, nucleoF746zg, nucleoF767zi, nucleoH743zi };
 
 /** ST's caches and boards. */
-const st: Plugin = { ...stDevices, boards: [nucleoH743zi, nucleoF746zg, nucleoF767zi, bU585iIot02a], socs, bindings };
+const st: Plugin = {
+  ...stDevices,
+  boards: [nucleoH743zi, nucleoF746zg, nucleoF767zi, bU585iIot02a],
+  socs,
+  bindings,
+};
 export default st;

@@ -33,7 +33,7 @@ export function makeInjectable<Parameters extends unknown[]>(
   type: new (...parameters: Parameters) => unknown,
   parameters: NoInfer<{ readonly [Index in keyof Parameters]: Token<Parameters[Index]> }>,
 ): void {
-  decorate(type as Constructor, parameters);
+  decorate(type, parameters);
 }
 
 /** A subclass of one of our classes that takes no parameters of its own is made from the same parts. */

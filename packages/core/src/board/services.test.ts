@@ -1,5 +1,15 @@
 import { describe, expect, test } from "vitest";
-import { Allocator, CacheGroup, createBoard, DmaCoherence, inject, injectable, override, Result, tokens } from "../index.js";
+import {
+  Allocator,
+  CacheGroup,
+  createBoard,
+  DmaCoherence,
+  inject,
+  injectable,
+  override,
+  Result,
+  tokens,
+} from "../index.js";
 import { Bus, Clock, SparseMemory, withNarrowAccess } from "../model.js";
 import { L2_BASE, RAM, twoLevels } from "../testing/boards.js";
 
@@ -84,17 +94,24 @@ describe("a board's services", () => {
 
 describe("the composer", () => {
   test("gives 0 for a write-back cache that it must skip, and warns", () => {
-    const spread = override(tokens.driver("l2"), { decorate: (driver) => ({ ...driver, flushAll: () => 0 }) });
+    const spread = override(tokens.driver("l2"), {
+      decorate: (driver) => ({ ...driver, flushAll: () => 0 }),
+    });
     const board = withOverrides(spread);
     const diagnostics = diagnosticsOf(board);
     expect(board.dmaCoherence.prepare(RAM, 4, "to-device")).toBe(Result.OK);
     expect(diagnostics).toMatchObject([
-      { kind: "skipped-cache", message: expect.stringMatching(/prepare skips the write-back cache l2.*ENOSYS/) },
+      {
+        kind: "skipped-cache",
+        message: expect.stringMatching(/prepare skips the write-back cache l2.*ENOSYS/),
+      },
     ]);
   });
 
   test("is silent about a range outside a cache's windows", () => {
-    const board = withOverrides(override(tokens.driver("l2"), { useValue: { flushRange: () => Result.ERANGE } }));
+    const board = withOverrides(
+      override(tokens.driver("l2"), { useValue: { flushRange: () => Result.ERANGE } }),
+    );
     const diagnostics = diagnosticsOf(board);
     expect([board.dmaCoherence.prepare(RAM, 4, "to-device"), diagnostics]).toEqual([Result.OK, []]);
   });

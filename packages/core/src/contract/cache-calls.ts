@@ -18,7 +18,10 @@ export interface CacheCalls {
 /** A C program calls these by name, and an image has the architecture's functions behind them if they are switched on. */
 const ZEPHYR_CALLS = [
   ...["sys_cache_data", "arch_dcache"].flatMap((prefix) =>
-    ["flush", "invd", "flush_and_invd"].flatMap((name) => [`${prefix}_${name}_range`, `${prefix}_${name}_all`]),
+    ["flush", "invd", "flush_and_invd"].flatMap((name) => [
+      `${prefix}_${name}_range`,
+      `${prefix}_${name}_all`,
+    ]),
   ),
   "sys_cache_instr_invd_all",
 ];

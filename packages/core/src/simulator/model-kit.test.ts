@@ -14,14 +14,18 @@ function boardWith(model) {
     ...rest,
     plugins: [{ name: "test", providers: [provider] }],
     devices: [...devices, { name: "block", compatible: "test" }],
-    masters: masters.map((master) => (master.kind === "cpu" ? { ...master, path: ["block", ...master.path] } : master)),
+    masters: masters.map((master) =>
+      master.kind === "cpu" ? { ...master, path: ["block", ...master.path] } : master,
+    ),
   });
   return kit;
 }
 
 describe("a model", () => {
   test("can drop a write without a fault", () => {
-    const { board } = boardWith(() => ({ route: (probe) => probe.inside({ base: RAM, size: 4 }) && probe.ignoreWrites() }));
+    const { board } = boardWith(() => ({
+      route: (probe) => probe.inside({ base: RAM, size: 4 }) && probe.ignoreWrites(),
+    }));
     board.dma.write32(RAM, 1);
     board.cpu.write(RAM, [2, 0, 0, 0, 3, 0, 0, 0]);
     expect([board.cpu.read32(RAM), board.cpu.read32(RAM + 4)]).toEqual([1, 3]);
@@ -38,7 +42,15 @@ describe("a model", () => {
 
 test("a register table has bits that follow, set and clear themselves", () => {
   const rows = [
-    { name: "CR", address: REGISTERS, reset: 0x80, alwaysSet: 0x100, alwaysClear: 0x200, follows: [{ lsb: 3, from: 0, width: 3 }], aliases: { set: 4, clear: 8 } },
+    {
+      name: "CR",
+      address: REGISTERS,
+      reset: 0x80,
+      alwaysSet: 0x100,
+      alwaysClear: 0x200,
+      follows: [{ lsb: 3, from: 0, width: 3 }],
+      aliases: { set: 4, clear: 8 },
+    },
     { name: "SR", address: REGISTERS + 16, follows: [{ lsb: 31, from: 1, address: REGISTERS }] },
   ];
   const { cpu } = boardWith((context) => new RegisterTable(context, rows)).board;
@@ -85,7 +97,11 @@ describe("a transfer", () => {
   test("throws a bus fault to its starter, but reports it while firmware runs", () => {
     const { board, heard, transfer } = begin();
     let flags = 0;
-    const fail = () => transfer.run(() => board.dma.read32(REGISTERS), () => flags++);
+    const fail = () =>
+      transfer.run(
+        () => board.dma.read32(REGISTERS),
+        () => flags++,
+      );
     expect(fail).toThrow(BusFault);
     board.hardware.clock.drive({ elapsed: () => 0, reschedule: () => undefined });
     expect([fail(), flags, heard.at(-1)]).toEqual([false, 2, "bus-fault at 1"]);

@@ -12,7 +12,7 @@ interface SaiConfig {
 
 /** An SAI on the bus. Each half is made at its first access. */
 class SaiModel implements Peripheral {
-  private readonly halves: SaiHalf[] = [];
+  private readonly halves: (SaiHalf | undefined)[] = [];
 
   constructor(private readonly context: ModelContext<SaiConfig>) {
     context.mapRegisters({ base: baseOf(context.device), size: REGISTER_BLOCK_SIZE }, this);

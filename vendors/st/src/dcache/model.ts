@@ -1,5 +1,15 @@
 import type { AddressRange, MaintenanceOperation } from "@cache-device/core";
-import { alignDown, intersect, isInWindows, maintenanceOf, WRITE_BACK, WRITE_THROUGH, type LookupMonitor, type ModelContext, type Probe } from "@cache-device/core/model";
+import {
+  alignDown,
+  intersect,
+  isInWindows,
+  maintenanceOf,
+  WRITE_BACK,
+  WRITE_THROUGH,
+  type LookupMonitor,
+  type ModelContext,
+  type Probe,
+} from "@cache-device/core/model";
 import { BusCacheModel, type BusCacheConfig } from "../shared/bus-cache.js";
 import { count, endCommand } from "../shared/cache-status.js";
 import { COMMANDS, DCACHE, DCACHE_REGISTERS, MONITORS, RANGE } from "./registers.js";
@@ -25,7 +35,10 @@ export class DcacheModel extends BusCacheModel {
     if (!this.bank.get(EN) || !isInWindows(this.context.device, probe)) return;
     const { caching } = this.mpu.attributesOf(probe);
     if (caching === "none") return;
-    const policy = { ...(caching === "write-through" ? WRITE_THROUGH : WRITE_BACK), reason: this.mpu.explain(probe) };
+    const policy = {
+      ...(caching === "write-through" ? WRITE_THROUGH : WRITE_BACK),
+      reason: this.mpu.explain(probe),
+    };
     probe.cache(this.engine, policy, this.isMonitored ? this.monitor : undefined);
   }
 
@@ -55,6 +68,10 @@ export class DcacheModel extends BusCacheModel {
   }
 
   private ignore(when: string, fix: string): void {
-    this.context.warn({ kind: "invalid-setting", message: `${this.context.device.name} ignores a command ${when}`, fix });
+    this.context.warn({
+      kind: "invalid-setting",
+      message: `${this.context.device.name} ignores a command ${when}`,
+      fix,
+    });
   }
 }

@@ -6,7 +6,8 @@ import { EXTERNAL_MEMORY } from "../socs/stm32u5.js";
 export function serialMemoriesOf(tree: Devicetree): MemoryDescription[] {
   return tree.findCompatible(/^st,stm32-[oqx]spi-(nor|psram)$/).flatMap((node) => {
     const [base = 0, size = 0] = node.numbers("reg") ?? [];
-    if (!node.enabled || node.parent?.enabled === false || !intersect({ base, size }, EXTERNAL_MEMORY)) return [];
+    if (!node.enabled || node.parent?.enabled === false || !intersect({ base, size }, EXTERNAL_MEMORY))
+      return [];
     const [name = node.name, ...labels] = node.labels;
     const kind = node.compatible.some((compatible) => compatible.endsWith("psram")) ? "ram" : "flash";
     return [{ name, labels, kind, base, size }];

@@ -1,4 +1,14 @@
-import { alignDown, cacheOf, isInWindows, MiB, WRITE_THROUGH, type LookupMonitor, type ModelContext, type Peripheral, type Probe } from "@cache-device/core/model";
+import {
+  alignDown,
+  cacheOf,
+  isInWindows,
+  MiB,
+  WRITE_THROUGH,
+  type LookupMonitor,
+  type ModelContext,
+  type Peripheral,
+  type Probe,
+} from "@cache-device/core/model";
 import { BusCacheModel, type BusCacheConfig } from "../shared/bus-cache.js";
 import { count, endCommand } from "../shared/cache-status.js";
 import { HITS, ICACHE, ICACHE_REGISTERS, MISSES, REGION_UNIT, REGIONS } from "./registers.js";
@@ -55,7 +65,9 @@ export class IcacheModel extends BusCacheModel {
       bank.set(WAYSEL, WAYSEL.get(previous));
     } else if (WAYSEL.get(written ^ previous)) {
       const { lineSize, ways, sets } = cacheOf(this.context.device);
-      engine.reshape(WAYSEL.get(written) ? { lineSize, ways, sets } : { lineSize, ways: 1, sets: ways * sets });
+      engine.reshape(
+        WAYSEL.get(written) ? { lineSize, ways, sets } : { lineSize, ways: 1, sets: ways * sets },
+      );
     }
     if (CACHEINV.get(written) || (EN.get(previous) && !EN.get(written))) {
       engine.maintainAll("invalidate");

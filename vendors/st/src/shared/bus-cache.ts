@@ -1,5 +1,13 @@
 import { CortexMMpu } from "@cache-device/arm";
-import { baseOf, configOf, RegisterBank, type CacheEngine, type Field, type ModelContext, type Register } from "@cache-device/core/model";
+import {
+  baseOf,
+  configOf,
+  RegisterBank,
+  type CacheEngine,
+  type Field,
+  type ModelContext,
+  type Register,
+} from "@cache-device/core/model";
 import { updating } from "./bank.js";
 import type { Monitor } from "./cache-status.js";
 
@@ -48,7 +56,10 @@ export abstract class BusCacheModel {
         for (const { counter, reset } of monitors) if (reset.get(written)) bank.set(counter, 0);
         if (routing.some((field) => field.get(written ^ previous))) context.reroute();
       });
-    context.mapRegisters({ base: baseOf(context.device), size: REGISTER_BLOCK_SIZE }, updating(bank, this.updateInterrupt));
+    context.mapRegisters(
+      { base: baseOf(context.device), size: REGISTER_BLOCK_SIZE },
+      updating(bank, this.updateInterrupt),
+    );
   }
 
   protected get isMonitored(): boolean {

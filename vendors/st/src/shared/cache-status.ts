@@ -1,6 +1,13 @@
 // What the ICACHE and the DCACHE of the STM32U5 and H5 have in common.
 import { Result, type DriverResult } from "@cache-device/core";
-import { pollUntil, Register, type Field, type FieldDefinition, type RegisterBank, type RegisterBlock } from "@cache-device/core/model";
+import {
+  pollUntil,
+  Register,
+  type Field,
+  type FieldDefinition,
+  type RegisterBank,
+  type RegisterBlock,
+} from "@cache-device/core/model";
 
 /** The two flags of a command in SR. FCR clears `ended` at the same bit. */
 export interface CommandFlags {
@@ -36,9 +43,14 @@ export function count(bank: RegisterBank, { counter, enable }: Monitor): void {
 }
 
 /** For a driver: waits until the cache is free, starts a command, and waits for its end. */
-export function runCommand(block: RegisterBlock, busyFlags: readonly Field[], start: () => void): DriverResult {
+export function runCommand(
+  block: RegisterBlock,
+  busyFlags: readonly Field[],
+  start: () => void,
+): DriverResult {
   const mask = busyFlags.reduce((all, flag) => all | flag.mask, 0);
-  const waitUntilFree = (): DriverResult => pollUntil(() => (block.read(busyFlags[0]!.register) & mask) === 0);
+  const waitUntilFree = (): DriverResult =>
+    pollUntil(() => (block.read(busyFlags[0]!.register) & mask) === 0);
   const result = waitUntilFree();
   if (result !== Result.OK) return result;
   start();

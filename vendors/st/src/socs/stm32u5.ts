@@ -1,5 +1,10 @@
 import { CORTEX_M_PERIPHERAL_SPACE, cortexM33Core } from "@cache-device/arm";
-import type { CacheDescription, DeviceDescription, MemoryDescription, SocDescription } from "@cache-device/core";
+import type {
+  CacheDescription,
+  DeviceDescription,
+  MemoryDescription,
+  SocDescription,
+} from "@cache-device/core";
 import { KiB, MiB } from "@cache-device/core/model";
 import { dcache } from "../dcache/provider.js";
 import { stDevices } from "../devices.js";
@@ -44,7 +49,10 @@ const SECURE_ALIASES = [
 const MPU = "mpu";
 
 /** Both caches hold code and data alike: the address chooses between them. */
-function cacheOf({ size, ways, lineSize }: Shape, attributes: CacheDescription["attributes"]): CacheDescription {
+function cacheOf(
+  { size, ways, lineSize }: Shape,
+  attributes: CacheDescription["attributes"],
+): CacheDescription {
   return { type: "unified", level: 1, lineSize, ways, sets: size / ways / lineSize, attributes };
 }
 

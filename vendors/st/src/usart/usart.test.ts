@@ -99,10 +99,17 @@ describe("for DMA", () => {
   test("a looped-back character arrives half a bit before TC is set", () => {
     const { rig, usart, serialPort } = open();
     serialPort.connect("loopback");
-    rig.startStream(0, TRANSMIT, { PAR: usart.addressOf("TDR"), NDTR: 1, CR: { DIR: DIRECTION.toPeripheral } });
+    rig.startStream(0, TRANSMIT, {
+      PAR: usart.addressOf("TDR"),
+      NDTR: 1,
+      CR: { DIR: DIRECTION.toPeripheral },
+    });
     usart.write({ CR3: { DMAT: 1 } });
     const after = (time) => (rig.wait(time), [usart.read("ISR", "RXNE_RXFNE"), usart.read("ISR", "TC")]);
-    expect([after(1.04 * CHARACTER), after(0.02 * CHARACTER)]).toEqual([[1, 0], [1, 1]]);
+    expect([after(1.04 * CHARACTER), after(0.02 * CHARACTER)]).toEqual([
+      [1, 0],
+      [1, 1],
+    ]);
   });
 
   test("a whole buffer arrives at once where no time passes", () => {
