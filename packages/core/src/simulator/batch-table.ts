@@ -36,7 +36,7 @@ export class BatchTable {
   readonly routes = new Array<MemoryRoute | undefined>(SLOT_COUNT).fill(undefined);
   /** Per slot, the cache that its accesses go to first, unless they go straight to memory. */
   readonly hops = new Array<Hop | undefined>(SLOT_COUNT).fill(undefined);
-  /** Per slot, the data of that cache, or else the memory's page with its block. */
+  /** Per slot, the data of that cache, or in a flat table the memory's page with its block. */
   readonly views = new Array<DataView>(SLOT_COUNT).fill(new DataView(new ArrayBuffer(0)));
   /** Whether only blocks with no cache between may be opened. */
   isFlat = false;
@@ -158,20 +158,18 @@ export class BatchTable {
     }
   }
 
-  private findView(
-    slot: number,
-    base: number,
-    { first, hops, memory, physicalOffset }: MemoryRoute,
-  ): boolean {
+  /** A store may count its calls or have effects, so only a flat table goes past it. */
+  private findView(slot: number, base: number, { first, hops, memory, physicalOffset }: MemoryRoute): boolean {
     const hop = hops.length > 0 && first === hops[0] ? hops[0] : undefined;
+    if (!this.isFlat) {
+      this.hops[slot] = hop;
+      if (hop) this.views[slot] = hop.cache.table.view;
+      return true;
+    }
     const position = base + physicalOffset - memory.physicalBase;
-    const { store } = memory;
-    let view: DataView | undefined;
-    if (hop) view = this.isFlat ? undefined : hop.cache.table.view;
-    else if (store instanceof SparseMemory && (position & LAST_BYTE) === 0) view = store.viewAt(position);
-    if (!view) return false;
+    if (hop || !(memory.store instanceof SparseMemory) || (position & LAST_BYTE) !== 0) return false;
+    const view = memory.store.viewAt(position);
     // A slot mostly gets the same block again, and storing a reference costs more than comparing it.
-    if (this.hops[slot] !== hop) this.hops[slot] = hop;
     if (this.views[slot] !== view) this.views[slot] = view;
     this.slots[slot * SLOT_FIELDS + DATA] = offsetInPage(position);
     return true;

@@ -2,7 +2,6 @@ import type { EntryPoint } from "../contract/calls.js";
 import { BATCH_SIZE } from "./access-batch.js";
 import type { Activity } from "./activity.js";
 import {
-  DATA,
   ENDS_WITH_READ,
   LOCATED,
   NO_PC,
@@ -52,9 +51,7 @@ export class BatchedAccesses {
     const at = slot * SLOT_FIELDS;
     if (slots[at + READ_TAG] !== ((address + size - 1) | LAST_BYTE)) return MISS;
     const hop = table.hops[slot];
-    const position = hop
-      ? hop.cache.hit(hop, address, size, false)
-      : slots[at + DATA]! | (address & LAST_BYTE);
+    const position = hop ? hop.cache.hit(hop, address, size, false) : MISS;
     if (position < 0) return MISS;
     slots[at + READ]! |= ((1 << size) - 1) << address;
     slots[at + ENDS_WITH_READ] = 1;
@@ -71,9 +68,7 @@ export class BatchedAccesses {
     if (slots[at + WRITE_TAG] !== ((address + size - 1) | LAST_BYTE))
       return size === 4 && this.activity.lineRun.extend(address | 0, value | 0);
     const hop = table.hops[slot];
-    const position = hop
-      ? hop.cache.hit(hop, address, size, true)
-      : slots[at + DATA]! | (address & LAST_BYTE);
+    const position = hop ? hop.cache.hit(hop, address, size, true) : MISS;
     if (position < 0) return false;
     if (slots[at + LOCATED] === 1) {
       this.activity.enter(entry);

@@ -57,6 +57,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     if (!table) throw new ConfigurationError(`another CPU than ${cpu.name} has already run on this board`);
     table.endAll();
     table.isFlat = true;
+    table.hops.fill(undefined);
     this.table = table;
     this.slots = table.slots;
     this.writers = table.writers;

@@ -7,11 +7,11 @@ import {
 } from "@cache-device/core/model";
 import type { Span } from "../../support/spans.js";
 import type { Cells } from "./cells.js";
-import { dropsLines, type Events } from "./events.js";
+import { dropsLines, type ByteEvent, type Events } from "./events.js";
 import type { Moment } from "./history.js";
 import type { Present } from "./present.js";
 import type { Shadow } from "./shadow.js";
-import { Sweeps } from "./sweeps.js";
+import { Sweeps, type Sweep } from "./sweeps.js";
 import type { Timeline } from "./timeline.js";
 import type { Holding, Topology } from "./topology.js";
 
@@ -42,7 +42,7 @@ export class Maintenance {
 
   constructor(private readonly parts: Parts) {
     const columns = parts.timeline.heads.length;
-    this.sweeps = new Sweeps(parts.topology, parts.events, columns * parts.shadow.granule);
+    this.sweeps = new Sweeps(parts.topology, parts.events, columns * parts.shadow.granule, parts.shadow.granule);
     this.batched = new Float64Array(columns);
   }
 
@@ -80,28 +80,32 @@ export class Maintenance {
   }
 
   applyToSet(cache: CacheEngine, operation: LineOperation, set: number, way: number): void {
-    const { activity, timeline, shadow } = this.parts;
-    const { granule } = shadow;
-    const columns = timeline.heads.length;
-    const { period, reach, targets } = this.sweeps.of(cache, operation, way);
-    const lineShift = 31 - Math.clz32(cache.lineSize);
+    const sweep = this.sweeps.of(cache, operation, way);
     const moment = this.beginSweep();
+    if (sweep.onlyEvent) this.addToColumn(set, sweep.onlyEvent, moment);
+    else this.addToColumns(sweep, set * cache.lineSize, cache.lineSize, moment);
+    this.parts.shadow.trimTimeline();
+  }
+
+  /** `start` is where the set's lines start within a way. */
+  private addToColumns({ period, reach, targets }: Sweep, start: number, lineSize: number, moment: Moment): void {
+    const { timeline, shadow } = this.parts;
+    const { granule } = shadow;
     for (const { residue, events } of targets) {
-      // Integer arithmetic, which `modulo` cannot use, is much of the speed of a loop over sets.
-      const first = ((set * cache.lineSize - residue + period) | 0) % period;
-      for (let line = first; line < columns * granule; line += period) {
+      for (let line = (start - residue + period) % period; line < timeline.heads.length * granule; line += period) {
         const within = line & (reach - 1);
-        for (let offset = 0; offset < reach; offset += granule) {
-          const column = shadow.columnOf(line - within + offset);
-          if (this.batched[column] === this.batchEpoch) {
-            this.batchEpoch++;
-            activity.endBatches();
-          }
-          timeline.addToColumn(column, events[(offset ^ within) >> lineShift]!, moment);
-        }
+        for (let offset = 0; offset < reach; offset += granule)
+          this.addToColumn(shadow.columnOf(line - within + offset), events[Math.floor((offset ^ within) / lineSize)]!, moment);
       }
     }
-    shadow.trimTimeline();
+  }
+
+  private addToColumn(column: number, event: ByteEvent, moment: Moment): void {
+    if (this.batched[column] === this.batchEpoch) {
+      this.batchEpoch++;
+      this.parts.activity.endBatches();
+    }
+    this.parts.timeline.addToColumn(column, event, moment);
   }
 
   /** The operations of one loop get one moment, so that all columns come out at the same position. */

@@ -162,8 +162,7 @@ export class Shadow {
     const cellCount = pages.pages.size * (PAGE_SIZE >> cellShift) + regions.length * this.columns;
     if (timeline.depth < 4 * Math.sqrt(cellCount) && timeline.size < MAX_TIMELINE_SIZE) return;
 
-    for (const region of regions)
-      for (let column = 0; column < this.columns; column++) this.untouched(region, column);
+    for (const region of regions) this.updateUntouched(region);
     for (const [number, page] of pages.pages)
       page.cells.forEach(
         (cell, index) => cell && this.current(page, index, number * PAGE_SIZE + (index << cellShift)),
@@ -187,6 +186,20 @@ export class Shadow {
     return (cells[index] = cell
       ? this.timeline.catchUp(cell, position!, head, region)
       : this.untouched(region, this.columnOf(address)));
+  }
+
+  /** Neighbouring columns have mostly had the same changes. */
+  private updateUntouched(region: Region): void {
+    const { cells, positions } = region;
+    const { heads } = this.timeline;
+    for (let column = 0; column < this.columns;) {
+      const [cell, position, head] = [cells[column], positions[column], heads[column]];
+      const result = this.untouched(region, column++);
+      for (; column < this.columns && cells[column] === cell && positions[column] === position && heads[column] === head; column++) {
+        cells[column] = result;
+        positions[column] = head;
+      }
+    }
   }
 
   /** The cell of a region's untouched bytes in one column, brought up to date. */

@@ -10,6 +10,8 @@ export interface Sweep {
   readonly reach: number;
   /** Per tag offset modulo `period`, the event for a byte that is 0, 1, 2... lines distant. */
   readonly targets: readonly { readonly residue: number; readonly events: readonly ByteEvent[] }[];
+  /** The one event, if each set is just the column of its own number, as with one level of cache. */
+  readonly onlyEvent: ByteEvent | undefined;
 }
 
 /** The sweeps of one operation on one cache, under one survey of the topology. */
@@ -30,6 +32,7 @@ export class Sweeps {
     private readonly events: Events,
     /** The bytes that all the columns together cover. */
     private readonly round: number,
+    private readonly granule: number,
   ) {}
 
   of(cache: CacheEngine, operation: LineOperation, way: number): Sweep {
@@ -64,6 +67,7 @@ export class Sweeps {
         return this.events.of({ kind: "ways", operation, cache, ways, set });
       }),
     }));
-    return { period, reach, targets };
+    const setsAreColumns = certain && period === this.round && reach === this.granule && residues.size === 1;
+    return { period, reach, targets, onlyEvent: setsAreColumns && residues.has(0) ? targets[0]!.events[0] : undefined };
   }
 }
