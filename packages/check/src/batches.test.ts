@@ -52,7 +52,7 @@ function bursts(machine, extras) {
     );
   const loop = fc.record({
     kind: fc.constant("loop"),
-    operation: fc.nat(MAINTENANCE.length - 1),
+    operation: fc.oneof({ weight: 2, arbitrary: fc.nat(2) }, { weight: 1, arbitrary: fc.nat(5) }),
     address: window,
     lines: fc.integer({ min: 3, max: 5 }),
     /** What each turn also does, as a loop that keeps its counter in memory would. */
@@ -73,13 +73,22 @@ function bursts(machine, extras) {
     .map(([steps, more]) => steps.flatMap((step, index) => [...more[index], step]));
 }
 
-/** Gives the first cache a register for each operation by address. */
-function addLineCommands({ hardware }) {
-  const fields = { ADDRESS: { lsb: 0, width: 32, access: "write-only" } };
-  const registers = MAINTENANCE.map((name, index) => new Register({ name, offset: 4 * index, fields }));
+/** Gives the first cache a register for each operation by address, and after them one for each by set and way. */
+function addCommands({ hardware }) {
+  const fields = { OPERAND: { lsb: 0, width: 32, access: "write-only" } };
+  const registers = [...MAINTENANCE, ...MAINTENANCE].map(
+    (name, index) => new Register({ name, offset: 4 * index, fields }),
+  );
   const bank = new RegisterBank({ device: { name: "commands" }, warn: () => undefined }, registers);
-  for (const register of registers)
-    bank.onLineAddress(register, { cache: hardware.cache("a"), operation: register.name });
+  const cache = hardware.cache("a");
+  registers.forEach((register, index) => {
+    const operation = register.name;
+    if (index < MAINTENANCE.length) bank.onLineAddress(register, { cache, operation });
+    else
+      bank.onSetAndWay(register, (value) =>
+        cache.maintainSetWay(operation, (value >> 6) & 31, (value >> 5) & 1),
+      );
+  });
   hardware.bus.mapRegisters("commands", { base: COMMANDS, size: 4 * registers.length }, bank, COMMANDS);
 }
 
@@ -96,7 +105,7 @@ function run(description, steps, { flat, batched }) {
   };
   const heard = { accesses: 0, operations: 0 };
   const values = [];
-  addLineCommands(board);
+  addCommands(board);
   if (flat) bus.bypassCaches();
   const port = flat ? new Port(board, program) : undefined;
   activity.program = program;
@@ -176,7 +185,7 @@ test.each([
     saved.findings += batched.findings.length;
   });
   fc.assert(property, { seed: SEED, numRuns: RUNS / 10 });
-  expect(Math.min(saved.accesses, saved.findings)).toBeGreaterThan(RUNS / 10);
+  expect(Math.min(saved.accesses, saved.findings)).toBeGreaterThan(RUNS / 30);
   if (shape.hierarchies.includes("one level")) expect(saved.operations).toBeGreaterThan(0);
 });
 

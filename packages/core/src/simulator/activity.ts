@@ -33,7 +33,8 @@ export interface BoardObserver extends BatchObserver {
   accessEnded?(access: Access): void;
   /**
    * Software acts on lines. Evictions are not reported: the hardware makes those unasked. Where accesses are batched,
-   * most of a loop over lines comes as one range, after its effect and with no `registerWrite`.
+   * most of a loop over lines comes as one range, after its effect. Such a loop, or one over sets, has no `registerWrite`
+   * after its first turns.
    */
   maintenance?(cache: CacheEngine, operation: LineOperation, scope: LineScope): void;
   /** Somebody has asked for an eviction, as a witness does. */
@@ -122,7 +123,8 @@ export class Activity {
   /** @internal */
   readonly lineRun = new LineRun(this);
   private hooks: Hooks | undefined;
-  private batches: BatchTable | undefined;
+  /** @internal */
+  batches: BatchTable | undefined;
   private depth = 0;
 
   /** @internal */

@@ -134,6 +134,15 @@ export class BatchTable {
     }
   }
 
+  /** The same for one block, which is at `address` on routes with that physical offset. */
+  endBlock(address: number, physicalOffset: number): void {
+    const { offsets } = this;
+    if (offsets.length !== 1 || offsets[0] !== physicalOffset)
+      return this.end(address + physicalOffset, BATCH_SIZE);
+    const slot = slotOf(address);
+    if (this.slots[slot * SLOT_FIELDS + READ_TAG] === (address | LAST_BYTE)) this.endSlot(slot);
+  }
+
   endAll(): void {
     const { listed } = this;
     for (let slot = listed.pop(); slot !== undefined; slot = listed.pop()) {
@@ -159,7 +168,11 @@ export class BatchTable {
   }
 
   /** A store may count its calls or have effects, so only a flat table goes past it. */
-  private findView(slot: number, base: number, { first, hops, memory, physicalOffset }: MemoryRoute): boolean {
+  private findView(
+    slot: number,
+    base: number,
+    { first, hops, memory, physicalOffset }: MemoryRoute,
+  ): boolean {
     const hop = hops.length > 0 && first === hops[0] ? hops[0] : undefined;
     if (!this.isFlat) {
       this.hops[slot] = hop;

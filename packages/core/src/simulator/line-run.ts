@@ -1,7 +1,7 @@
 import type { SourceLocation } from "../support/errors.js";
 import { BATCH_SIZE } from "./access-batch.js";
 import type { LineOperation, LineScope } from "./cache-lines.js";
-import type { CacheEngine, LineCommand } from "./route.js";
+import type { CacheEngine, LineCommand, Peripheral } from "./route.js";
 import type { RunningProgram } from "./running-program.js";
 
 /** What a run needs of its board's `Activity`. */
@@ -12,7 +12,7 @@ interface Surroundings {
   locate: () => SourceLocation | undefined;
   driverCall: unknown;
   transfer: unknown;
-  endBatchesAt(physical: number, size: number): void;
+  readonly batches: { endBlock(address: number, physicalOffset: number): void } | undefined;
 }
 
 /** No register is at this address. */
@@ -27,6 +27,9 @@ export class LineRun {
   /** The register of the loop, once `extend` may take its writes. */
   private register = NO_REGISTER;
   private next = 0;
+  /** The register of a loop over sets and ways, whose further writes go straight to its command. */
+  private setRegister = NO_REGISTER;
+  private setCommand: ((value: number) => boolean) | undefined;
   /** The lines that observers have not heard of, and how many more lead to the same memory. */
   private pending = 0;
   private room = 0;
@@ -42,11 +45,46 @@ export class LineRun {
 
   constructor(private readonly activity: Surroundings) {}
 
-  /** Notes a write that has been made in full. */
-  follow(command: LineCommand, register: number, value: number): void {
-    const { program, driverCall, transfer, allowsBatches } = this.activity;
+  /** Notes a word's write to a register, which has been made in full. */
+  follow(peripheral: Peripheral, offset: number, register: number, value: number): void {
+    if (!this.activity.program || !this.activity.allowsBatches) return;
+    const command = peripheral.lineCommandAt?.(offset);
+    if (command) return this.followLine(command, register, value);
+    this.setCommand = peripheral.setCommandAt?.(offset);
+    if (this.setCommand) this.setRegister = register;
+  }
+
+  /** Carries a word's write out, if it is the loop's next turn. The same pace shows that the callers are the same. */
+  extend(register: number, value: number): boolean {
+    if (register === this.setRegister) return this.setCommand?.(value) === true;
+    if (register !== this.register || value !== this.next || this.room === 0) return false;
+    const { place, instructions } = this.program!;
+    if (place !== this.place || instructions - this.time !== this.pace) return false;
+    const { cache, operation } = this.command!;
+    const line = (value & -BATCH_SIZE) >>> 0;
+    this.time = instructions;
+    this.next = (value + BATCH_SIZE) | 0;
+    this.pending++;
+    this.room--;
+    this.activity.batches?.endBlock(line, this.physicalOffset);
+    cache.maintainUnheard(operation, line);
+    return true;
+  }
+
+  /** Tells the observers of the lines so far. The loop may go on. */
+  announce(): void {
+    if (this.pending !== 0) this.announcePending();
+  }
+
+  end(): void {
+    this.announce();
+    this.register = this.setRegister = NO_REGISTER;
+  }
+
+  private followLine(command: LineCommand, register: number, value: number): void {
+    const { program, driverCall, transfer } = this.activity;
     const { cache } = command;
-    if (program?.place === undefined || driverCall || transfer || !allowsBatches) return;
+    if (program?.place === undefined || driverCall || transfer) return;
     const { place, instructions } = program;
     const follows = command === this.command && value === this.next && place === this.place;
     const location = this.activity.locate();
@@ -67,32 +105,6 @@ export class LineRun {
     this.physicalOffset = below.physicalOffset;
     this.room = Math.floor((Math.min(below.end, 2 ** 32) - line) / BATCH_SIZE);
     this.register = register;
-  }
-
-  /** Carries a word's write out, if it is the loop's next turn. The same pace shows that the callers are the same. */
-  extend(register: number, value: number): boolean {
-    if (register !== this.register || value !== this.next || this.room === 0) return false;
-    const { place, instructions } = this.program!;
-    if (place !== this.place || instructions - this.time !== this.pace) return false;
-    const { cache, operation } = this.command!;
-    const line = (value & -BATCH_SIZE) >>> 0;
-    this.time = instructions;
-    this.next = (value + BATCH_SIZE) | 0;
-    this.pending++;
-    this.room--;
-    this.activity.endBatchesAt(line + this.physicalOffset, BATCH_SIZE);
-    cache.maintainUnheard(operation, line);
-    return true;
-  }
-
-  /** Tells the observers of the lines so far. The loop may go on. */
-  announce(): void {
-    if (this.pending !== 0) this.announcePending();
-  }
-
-  end(): void {
-    this.announce();
-    this.register = NO_REGISTER;
   }
 
   private announcePending(): void {

@@ -23,6 +23,7 @@ class Cell {
   passingValue = 0;
   compute: ((stored: number) => number) | undefined;
   lineCommand: LineCommand | undefined;
+  setCommand: ((value: number) => boolean) | undefined;
   guard: (() => boolean) | undefined;
   readonly effects: WriteEffect[] = [];
   readonly masks: Record<FieldAccess | "unmodelled" | "declared", number> = {
@@ -85,6 +86,18 @@ export class RegisterBank implements Peripheral {
     return this.onWrite(register, (address) => command.cache.maintainRange(command.operation, address));
   }
 
+  /** Gives a write-only register its one effect, which is to act on the set and way that are written. */
+  onSetAndWay(register: Register, effect: (written: number) => void): this {
+    const cell = this.cellOf(register);
+    const unusual = ~cell.masks.declared | cell.masks.unmodelled;
+    cell.setCommand = (value) => {
+      if ((value & unusual) !== 0) return false;
+      effect(value);
+      return true;
+    };
+    return this.onWrite(register, (written) => effect(written | 0));
+  }
+
   /** Works a register's value out at each read. */
   onRead(register: Register, compute: (stored: number) => number): this {
     this.cellOf(register).compute = compute;
@@ -123,6 +136,11 @@ export class RegisterBank implements Peripheral {
   lineCommandAt(offset: number): LineCommand | undefined {
     const { lastWritten } = this;
     return (lastWritten?.offset === offset ? lastWritten : this.cells.get(offset))?.lineCommand;
+  }
+
+  setCommandAt(offset: number): ((value: number) => boolean) | undefined {
+    const { lastWritten } = this;
+    return (lastWritten?.offset === offset ? lastWritten : this.cells.get(offset))?.setCommand;
   }
 
   read(offset: number, size: number): number {

@@ -58,6 +58,11 @@ export interface Peripheral {
   nameAt?(offset: number): string | undefined;
   /** The command of the 32-bit register at an offset, always as the same object. It makes loops over lines fast. */
   lineCommandAt?(offset: number): LineCommand | undefined;
+  /**
+   * For a 32-bit register whose only effect is to act on a set and way, a function that carries a write out, or gives
+   * false for a value that needs more care. It makes loops over sets fast.
+   */
+  setCommandAt?(offset: number): ((value: number) => boolean) | undefined;
   read(offset: number, size: number): number;
   write(offset: number, size: number, value: number): void;
 }

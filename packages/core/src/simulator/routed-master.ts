@@ -297,9 +297,8 @@ export class RoutedMaster implements BusMaster {
     const written = (value & lanes) >>> 0;
     activity.tell.registerWrite(this, address, size, written);
     peripheral.write(address + registerOffset, size, written);
-    const command =
-      size === 4 && this.batches ? peripheral.lineCommandAt?.(address + registerOffset) : undefined;
-    if (command) activity.lineRun.follow(command, address | 0, value | 0);
+    if (size === 4 && this.batches)
+      activity.lineRun.follow(peripheral, address + registerOffset, address | 0, value | 0);
     return 0;
   }
 

@@ -52,15 +52,15 @@ export class ScbModel implements DeviceModel {
       .onWrite(CACR, () => context.reroute())
       .onRead(CCSIDR, () => this.describeSelectedCache())
       .onWrite(ICIALLU, () => engines.instruction?.maintainAll("invalidate"))
-      .onWrite(ICIALLU, () => this.junk.delete("instruction"))
-      .onWrite(DATA_MAINTENANCE.invalidate.bySetAndWay, (value) => this.countInvalidatedLine(value));
+      .onWrite(ICIALLU, () => this.junk.delete("instruction"));
 
     for (const operation of Object.keys(DATA_MAINTENANCE) as MaintenanceOperation[]) {
       const { bySetAndWay } = DATA_MAINTENANCE[operation];
       const { SET, WAY } = bySetAndWay.fields;
-      this.bank.onWrite(bySetAndWay, (value) =>
-        engines.data?.maintainSetWay(operation, SET.get(value), WAY.get(value)),
-      );
+      this.bank.onSetAndWay(bySetAndWay, (value) => {
+        if (operation === "invalidate" && this.junk.size > 0) this.countInvalidatedLine(value);
+        engines.data?.maintainSetWay(operation, SET.get(value), WAY.get(value));
+      });
     }
 
     // One by one, as the registers between them belong to other parts of the core.

@@ -42,7 +42,12 @@ export class Maintenance {
 
   constructor(private readonly parts: Parts) {
     const columns = parts.timeline.heads.length;
-    this.sweeps = new Sweeps(parts.topology, parts.events, columns * parts.shadow.granule, parts.shadow.granule);
+    this.sweeps = new Sweeps(
+      parts.topology,
+      parts.events,
+      columns * parts.shadow.granule,
+      parts.shadow.granule,
+    );
     this.batched = new Float64Array(columns);
   }
 
@@ -82,20 +87,37 @@ export class Maintenance {
   applyToSet(cache: CacheEngine, operation: LineOperation, set: number, way: number): void {
     const sweep = this.sweeps.of(cache, operation, way);
     const moment = this.beginSweep();
-    if (sweep.onlyEvent) this.addToColumn(set, sweep.onlyEvent, moment);
-    else this.addToColumns(sweep, set * cache.lineSize, cache.lineSize, moment);
+    const { onlyEvent } = sweep;
+    const columns = this.batched.length;
+    if (!onlyEvent) this.addToColumns(sweep, set * cache.lineSize, cache.lineSize, moment);
+    else
+      for (let column = set | 0; column < columns; column += cache.sets)
+        this.addToColumn(column, onlyEvent, moment);
     this.parts.shadow.trimTimeline();
   }
 
   /** `start` is where the set's lines start within a way. */
-  private addToColumns({ period, reach, targets }: Sweep, start: number, lineSize: number, moment: Moment): void {
+  private addToColumns(
+    { period, reach, targets }: Sweep,
+    start: number,
+    lineSize: number,
+    moment: Moment,
+  ): void {
     const { timeline, shadow } = this.parts;
     const { granule } = shadow;
     for (const { residue, events } of targets) {
-      for (let line = (start - residue + period) % period; line < timeline.heads.length * granule; line += period) {
+      for (
+        let line = (start - residue + period) % period;
+        line < timeline.heads.length * granule;
+        line += period
+      ) {
         const within = line & (reach - 1);
         for (let offset = 0; offset < reach; offset += granule)
-          this.addToColumn(shadow.columnOf(line - within + offset), events[Math.floor((offset ^ within) / lineSize)]!, moment);
+          this.addToColumn(
+            shadow.columnOf(line - within + offset),
+            events[Math.floor((offset ^ within) / lineSize)]!,
+            moment,
+          );
       }
     }
   }

@@ -195,7 +195,14 @@ export class Shadow {
     for (let column = 0; column < this.columns;) {
       const [cell, position, head] = [cells[column], positions[column], heads[column]];
       const result = this.untouched(region, column++);
-      for (; column < this.columns && cells[column] === cell && positions[column] === position && heads[column] === head; column++) {
+      for (
+        ;
+        column < this.columns &&
+        cells[column] === cell &&
+        positions[column] === position &&
+        heads[column] === head;
+        column++
+      ) {
         cells[column] = result;
         positions[column] = head;
       }

@@ -10,7 +10,7 @@ export interface Sweep {
   readonly reach: number;
   /** Per tag offset modulo `period`, the event for a byte that is 0, 1, 2... lines distant. */
   readonly targets: readonly { readonly residue: number; readonly events: readonly ByteEvent[] }[];
-  /** The one event, if each set is just the column of its own number, as with one level of cache. */
+  /** The one event, if a set is just the columns that leave its number as their remainder, as with one level of cache. */
   readonly onlyEvent: ByteEvent | undefined;
 }
 
@@ -67,7 +67,12 @@ export class Sweeps {
         return this.events.of({ kind: "ways", operation, cache, ways, set });
       }),
     }));
-    const setsAreColumns = certain && period === this.round && reach === this.granule && residues.size === 1;
-    return { period, reach, targets, onlyEvent: setsAreColumns && residues.has(0) ? targets[0]!.events[0] : undefined };
+    const setsAreColumns = certain && reach === this.granule && residues.size === 1;
+    return {
+      period,
+      reach,
+      targets,
+      onlyEvent: setsAreColumns && residues.has(0) ? targets[0]!.events[0] : undefined,
+    };
   }
 }

@@ -54,7 +54,11 @@ export class Timeline {
   }
 
   addToColumn(column: number, change: Change, moment: Moment): void {
-    this.heads[column] = this.after(this.heads[column]!, change, moment);
+    const head = this.heads[column]!;
+    const { successors } = head;
+    const latest = successors.length > 0 ? successors[successors.length - 1]! : head;
+    const isNext = latest !== head && latest.change === change && latest.moment === moment;
+    this.heads[column] = isNext ? latest : this.after(head, change, moment);
   }
 
   addToAll(change: Change, moment: Moment): void {
