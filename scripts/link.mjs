@@ -26,6 +26,8 @@ const { output } = await bundle.write({
   dir: "dist",
   chunkFileNames: "[name]-[hash].js",
   minifyInternalExports: false,
+  // What entry points share goes in one file, however many of them share each part.
+  ...(entries.length > 1 && { codeSplitting: { groups: [{ name: "shared", minShareCount: 2 }] } }),
   // Node scans every byte at each start. Names and lines stay, for stack traces.
   comments: false,
 });

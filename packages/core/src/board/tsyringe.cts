@@ -2,7 +2,7 @@
 /* eslint-disable @typescript-eslint/no-require-imports */
 
 // tsyringe refuses to load before this has run. It is loaded here, so that users need not.
-import reflectMetadata = require("reflect-metadata");
+import reflectMetadata = require("reflect-metadata/lite");
 import tsyringe = require("tsyringe");
 
 export = { reflectMetadata, tsyringe };
