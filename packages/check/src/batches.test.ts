@@ -189,7 +189,7 @@ test.each([
   if (shape.hierarchies.includes("one level")) expect(saved.operations).toBeGreaterThan(0);
 });
 
-test.each([false, true])("a story names the line that last wrote the stale byte (flat: %s)", (flat) => {
+function oneCache(policy = {}) {
   const cache = {
     name: "a",
     lineSize: 32,
@@ -203,6 +203,30 @@ test.each([false, true])("a story names the line that last wrote the stale byte 
     { name: "cpu0", path: ["a"] },
     { name: "dma", path: [] },
   ];
+  return describeBoard({ caches: [{ ...cache, ...policy }], masters, windows: [0] });
+}
+
+const word = (kind, address, master?) => ({ kind, address, size: 4, master });
+
+test.each([
+  [
+    "a store just after a loop has flushed its line",
+    {},
+    [{ kind: "loop", operation: 0, address: 0, lines: 4, also: word("store", 96) }, word("read", 96, "dma")],
+  ],
+  [
+    "a load that brings in the line that a store did not",
+    { writeBack: false, writeAllocate: false },
+    [word("store", 0), word("load", 0), word("write", 0, "dma"), word("load", 0)],
+  ],
+])("a batch does not hide %s", (_, policy, steps) => {
+  for (const flat of [false, true]) {
+    const { findings } = run(oneCache(policy), steps, { flat, batched: true });
+    expect(findings).toMatchObject([{ kind: "stale-read", line: steps.length - 1 }]);
+  }
+});
+
+test.each([false, true])("a story names the line that last wrote the stale byte (flat: %s)", (flat) => {
   const stores = [
     [0, 4],
     [4, 4],
@@ -213,7 +237,7 @@ test.each([false, true])("a story names the line that last wrote the stale byte 
   const lastWriters = { 0: 4, 2: 0, 4: 1, 5: 3, 6: 1, 8: 2 };
   for (const [address, line] of Object.entries(lastWriters)) {
     const steps = [...stores, { kind: "read", master: "dma", address: Number(address), size: 1 }];
-    const { findings, heard } = run(describeBoard({ caches: [cache], masters, windows: [0] }), steps, {
+    const { findings, heard } = run(oneCache(), steps, {
       flat,
       batched: true,
     });
