@@ -15,7 +15,7 @@ export const READ = 2;
 /** A mask of the bytes that the latest writer has written. */
 export const WRITTEN = 3;
 export const ENDS_WITH_READ = 4;
-/** Where the block starts in its slot's view, unless a cache lies between. */
+/** Where the block starts in the arena of a flat table. */
 export const DATA = 5;
 /** 1 if the writers are noted. */
 export const LOCATED = 6;

@@ -1,4 +1,5 @@
 import { BATCH_SIZE, type BatchObserver } from "./access-batch.js";
+import type { Arena } from "./arena.js";
 import {
   DATA,
   LOCATED,
@@ -15,7 +16,7 @@ import {
   WRITTEN,
 } from "./batch-slots.js";
 import type { BusMaster } from "./bus-master.js";
-import { offsetInPage, SparseMemory } from "./memory.js";
+import { SparseMemory } from "./memory.js";
 import type { Hop, MemoryRoute } from "./route.js";
 
 const LAST_BYTE = BATCH_SIZE - 1;
@@ -36,10 +37,8 @@ export class BatchTable {
   readonly routes = new Array<MemoryRoute | undefined>(SLOT_COUNT).fill(undefined);
   /** Per slot, the cache that its accesses go to first, unless they go straight to memory. */
   readonly hops = new Array<Hop | undefined>(SLOT_COUNT).fill(undefined);
-  /** Per slot, the data of that cache, or in a flat table the memory's page with its block. */
-  readonly views = new Array<DataView>(SLOT_COUNT).fill(new DataView(new ArrayBuffer(0)));
-  /** Whether only blocks with no cache between may be opened. */
-  isFlat = false;
+  /** With one, the table is flat: it opens only blocks that lie there, with no cache between. */
+  arena: Arena | undefined;
   /** The slots that have been opened since all were last ended. */
   private readonly listed: number[] = [];
   private readonly isListed = new Uint8Array(SLOT_COUNT);
@@ -104,7 +103,7 @@ export class BatchTable {
     if (!hasOnlyThisOffset) this.end(base + physicalOffset, BATCH_SIZE, route);
 
     const answer = this.audience.tell.batchable(this.asked.show(slot, base, route), write);
-    if (answer === false || !this.findView(slot, base, route)) return false;
+    if (answer === false || !this.findData(slot, base, route)) return false;
 
     slots[at + READ_TAG] = tag;
     if (write) slots[at + WRITE_TAG] = tag;
@@ -168,24 +167,19 @@ export class BatchTable {
   }
 
   /** A store may count its calls or have effects, so only a flat table goes past it. */
-  private findView(
+  private findData(
     slot: number,
     base: number,
     { first, hops, memory, physicalOffset }: MemoryRoute,
   ): boolean {
     const hop = hops.length > 0 && first === hops[0] ? hops[0] : undefined;
-    if (!this.isFlat) {
+    if (!this.arena) {
       this.hops[slot] = hop;
-      if (hop) this.views[slot] = hop.cache.table.view;
       return true;
     }
     const position = base + physicalOffset - memory.physicalBase;
     if (hop || !(memory.store instanceof SparseMemory) || (position & LAST_BYTE) !== 0) return false;
-    const view = memory.store.viewAt(position);
-    // A slot mostly gets the same block again, and storing a reference costs more than comparing it.
-    if (this.views[slot] !== view) this.views[slot] = view;
-    this.slots[slot * SLOT_FIELDS + DATA] = offsetInPage(position);
-    return true;
+    return (this.slots[slot * SLOT_FIELDS + DATA] = memory.store.placeIn(this.arena, position)) >= 0;
   }
 
   private endSlot(slot: number): void {

@@ -52,10 +52,10 @@ export class BatchedAccesses {
     if (slots[at + READ_TAG] !== ((address + size - 1) | LAST_BYTE)) return MISS;
     const hop = table.hops[slot];
     const position = hop ? hop.cache.hit(hop, address, size, false) : MISS;
-    if (position < 0) return MISS;
+    if (!hop || position < 0) return MISS;
     slots[at + READ]! |= ((1 << size) - 1) << address;
     slots[at + ENDS_WITH_READ] = 1;
-    return getValue(table.views[slot]!, position, size);
+    return getValue(hop.cache.table.view, position, size);
   }
 
   /** Stores 1, 2 or 4 bytes on the same terms, or as the next turn of a loop over lines, and gives whether it did. */
@@ -69,7 +69,7 @@ export class BatchedAccesses {
       return size === 4 && this.activity.lineRun.extend(address | 0, value | 0);
     const hop = table.hops[slot];
     const position = hop ? hop.cache.hit(hop, address, size, true) : MISS;
-    if (position < 0) return false;
+    if (!hop || position < 0) return false;
     if (slots[at + LOCATED] === 1) {
       this.activity.enter(entry);
       this.noteWriter(table, slot);
@@ -77,7 +77,7 @@ export class BatchedAccesses {
     }
     slots[at + WRITTEN]! |= ((1 << size) - 1) << address;
     slots[at + ENDS_WITH_READ] = 0;
-    setValue(table.views[slot]!, position, size, value);
+    setValue(hop.cache.table.view, position, size, value);
     return true;
   }
 

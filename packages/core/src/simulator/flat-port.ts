@@ -1,6 +1,7 @@
 import { ConfigurationError, type SourceLocation } from "../support/errors.js";
 import { BATCH_SIZE } from "./access-batch.js";
 import type { Activity } from "./activity.js";
+import { Arena } from "./arena.js";
 import {
   DATA,
   ENDS_WITH_READ,
@@ -44,7 +45,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
   private readonly table: BatchTable;
   private readonly slots: Int32Array;
   private readonly writers: Writers;
-  private readonly views: readonly DataView[];
+  private readonly view: DataView;
   /** Pairs of an instruction's address and its number as a writer, by the address's low bits. */
   private readonly knownWriters = new Int32Array(2 * KNOWN_WRITERS).fill(NO_PC);
 
@@ -56,13 +57,13 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     const table = activity.batchesOf(cpu);
     if (!table) throw new ConfigurationError(`another CPU than ${cpu.name} has already run on this board`);
     table.endAll();
-    table.isFlat = true;
+    table.arena ??= new Arena();
     table.hops.fill(undefined);
     this.table = table;
     this.slots = table.slots;
     this.writers = table.writers;
-    this.views = table.views;
-    this.snippets = flatSnippets(table.slots, table.views, () => !this.isDiverted);
+    this.view = table.arena.view;
+    this.snippets = flatSnippets(table.slots, this.view, () => !this.isDiverted);
   }
 
   /** Addresses and values here are unsigned. */
@@ -83,7 +84,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
       return this.loadAfterMiss(address, 1);
     slots[at + READ]! |= 1 << address;
     slots[at + ENDS_WITH_READ] = 1;
-    return this.views[slot]!.getUint8(slots[at + DATA]! | (address & LAST_BYTE));
+    return this.view.getUint8(slots[at + DATA]! | (address & LAST_BYTE));
   }
 
   /** Loads a little-endian half-word. */
@@ -95,7 +96,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
       return this.loadAfterMiss(address, 2);
     slots[at + READ]! |= 3 << address;
     slots[at + ENDS_WITH_READ] = 1;
-    return this.views[slot]!.getUint16(slots[at + DATA]! | (address & LAST_BYTE), true);
+    return this.view.getUint16(slots[at + DATA]! | (address & LAST_BYTE), true);
   }
 
   /** Loads a little-endian word. */
@@ -107,34 +108,28 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
       return this.loadAfterMiss(address, 4) | 0;
     slots[at + READ]! |= 15 << address;
     slots[at + ENDS_WITH_READ] = 1;
-    return this.views[slot]!.getInt32(slots[at + DATA]! | (address & LAST_BYTE), true);
+    return this.view.getInt32(slots[at + DATA]! | (address & LAST_BYTE), true);
   }
 
   /** Stores a byte. */
   store8(address: number, value: number): void {
     const slot = this.slotToWrite(address, 1);
     if (slot < 0) this.storeAfterMiss(address, 1, value & 0xff);
-    else this.views[slot]!.setUint8(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value);
+    else this.view.setUint8(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value);
   }
 
   /** Stores a little-endian half-word. */
   store16(address: number, value: number): void {
     const slot = this.slotToWrite(address, 2);
     if (slot < 0) this.storeAfterMiss(address, 2, value & 0xffff);
-    else
-      this.views[slot]!.setUint16(
-        this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE),
-        value,
-        true,
-      );
+    else this.view.setUint16(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
   }
 
   /** Stores a little-endian word. */
   store32(address: number, value: number): void {
     const slot = this.slotToWrite(address, 4);
     if (slot < 0) this.storeAfterMiss(address, 4, value);
-    else
-      this.views[slot]!.setInt32(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
+    else this.view.setInt32(this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), value, true);
   }
 
   /** Notes a store in its batch and gives the slot, or gives -1 if no batch takes it. */
@@ -158,7 +153,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     const at = slot * SLOT_FIELDS;
     slots[at + READ]! |= ((1 << size) - 1) << address;
     slots[at + ENDS_WITH_READ] = 1;
-    return getValue(this.views[slot]!, slots[at + DATA]! | (address & LAST_BYTE), size);
+    return getValue(this.view, slots[at + DATA]! | (address & LAST_BYTE), size);
   }
 
   private storeAfterMiss(address: number, size: number, value: number): void {
@@ -166,7 +161,7 @@ export abstract class FlatPort implements Omit<MemoryPort, "fetch" | "peekCode" 
     if (this.isDiverted || !this.table.openInPlace(address, size, true))
       return this.store(address >>> 0, size, value >>> 0);
     const slot = this.slotToWrite(address, size);
-    setValue(this.views[slot]!, this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), size, value);
+    setValue(this.view, this.slots[slot * SLOT_FIELDS + DATA]! | (address & LAST_BYTE), size, value);
     if (this.slots[slotOf(address - BATCH_SIZE) * SLOT_FIELDS + WRITTEN] === WHOLE_BLOCK)
       this.table.openAhead(address);
   }

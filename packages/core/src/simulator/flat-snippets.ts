@@ -32,17 +32,13 @@ function snippet(size: 1 | 2 | 4, address: string, value?: string): AccessSnippe
     prepare: `const portSlot=${sourceOfSlot(address)},portAt=portSlot<<${Math.log2(SLOT_FIELDS)};`,
     // Only an aligned address comes out as that of its block's last byte.
     test: `${field(tag)}===((${address}|${BATCH_SIZE - size})^${size - 1})`,
-    perform: `(${note},portViews[portSlot].${call})`,
+    perform: `(${note},portView.${call})`,
   };
 }
 
-export function flatSnippets(
-  slots: Int32Array,
-  views: readonly DataView[],
-  isUsable: () => boolean,
-): AccessSnippets {
+export function flatSnippets(slots: Int32Array, view: DataView, isUsable: () => boolean): AccessSnippets {
   return {
-    constants: { portSlots: slots, portViews: views },
+    constants: { portSlots: slots, portView: view },
     isUsable,
     load: (size, address) => snippet(size, address),
     store(size, address, value, pc) {

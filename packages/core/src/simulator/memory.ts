@@ -1,4 +1,5 @@
 import type { MemoryDescription } from "../contract/description.js";
+import type { Arena } from "./arena.js";
 import { copyBytes, copyWords, wordsOf } from "./copy.js";
 
 /** Where a memory keeps its bytes. `position` counts from the start of the memory. */
@@ -23,16 +24,18 @@ interface Page {
   readonly start: number;
   readonly bytes: Uint8Array;
   readonly words: Int32Array;
-  readonly view: DataView;
+  /** Where its bytes lie in an arena, or -1. */
+  readonly inArena: number;
 }
 
-function newPage(start: number, blank: number): Page {
-  const bytes = new Uint8Array(PAGE_SIZE);
+function newPage(start: number, blank: number, home?: Uint8Array): Page {
+  const bytes = home ?? new Uint8Array(PAGE_SIZE);
   if (blank !== 0) bytes.fill(blank);
-  return { start, bytes, words: new Int32Array(bytes.buffer), view: new DataView(bytes.buffer) };
+  const words = new Int32Array(bytes.buffer, bytes.byteOffset, PAGE_SIZE / 4);
+  return { start, bytes, words, inArena: home ? home.byteOffset : -1 };
 }
 
-export function offsetInPage(position: number): number {
+function offsetInPage(position: number): number {
   return position & (PAGE_SIZE - 1);
 }
 
@@ -71,9 +74,18 @@ export class SparseMemory implements ByteStore {
     }
   }
 
-  /** @internal The bytes of the page that holds a position, which lies at `offsetInPage` in them. */
-  viewAt(position: number): DataView {
-    return this.pageAt(position - offsetInPage(position)).view;
+  /** @internal Moves the page that holds a position into the board's arena. Gives its place there, or -1 if it is full. */
+  placeIn(arena: Arena, position: number): number {
+    const within = offsetInPage(position);
+    const start = position - within;
+    const old = this.find(start);
+    if (old && old.inArena >= 0) return old.inArena + within;
+    const home = arena.take(PAGE_SIZE);
+    if (!home) return -1;
+    const page = newPage(start, this.blank, home);
+    if (old) home.set(old.bytes);
+    this.pages.set(start, (this.recent[(start >> PAGE_SHIFT) & (RECENT_PAGES - 1)] = page));
+    return home.byteOffset + within;
   }
 
   private pageAt(start: number): Page {

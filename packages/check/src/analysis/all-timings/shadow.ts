@@ -90,7 +90,7 @@ export class Shadow {
         const head = heads[this.columnOf(address)]!;
         const cell = positions[index] === head ? cells[index]! : this.refresh(page, index, address, head);
         if (step?.from !== cell) step = this.cells.step(cell, whole, event, event, now);
-        cells[index] = step.to;
+        if (step.to !== cell) cells[index] = step.to;
         if (step.stale !== 0) onStale?.(step, address);
         address += size;
       }
