@@ -1,4 +1,4 @@
-export { WrongBoardError } from "./image/placement.js";
+export { WrongBoardError } from "./image/wrong-board.js";
 export { boardNeededFor, loadImage, type ImageFile, type LoadImageOptions } from "./load-image.js";
 export type { Machine, RunOptions, RunProgress, RunResult, StubResult } from "./machine.js";
 export { runsImages } from "./run/chip.js";

@@ -11,7 +11,8 @@ import { DebugInfo } from "./debug/debug-info.js";
 import { machineName } from "./elf/machines.js";
 import { readElf } from "./elf/read-elf.js";
 import { boot } from "./image/boot.js";
-import { flash, WrongBoardError } from "./image/placement.js";
+import { flash, wrongBoard } from "./image/placement.js";
+import type { WrongBoardError } from "./image/wrong-board.js";
 import { Machine } from "./machine.js";
 import { BarrierWatch } from "./run/barrier-watch.js";
 import { Chip, runsImages } from "./run/chip.js";
@@ -46,7 +47,7 @@ function read(file: string): ImageFile {
 
 /** The error for an image that has been given no board, which can tell the boards that it `fits`. */
 export function boardNeededFor({ file, bytes }: ImageFile): WrongBoardError {
-  return new WrongBoardError("an image needs a board. Pass one with --board.", readElf(bytes, file));
+  return wrongBoard("an image needs a board. Pass one with --board.", readElf(bytes, file));
 }
 
 function boardAtReset(board: Board | BoardDescription): Board {
@@ -71,7 +72,7 @@ export async function loadImage(
   const board = boardAtReset(target);
   if (!runsImages(board)) {
     const reason = `${board.name} has no model of its CPU, so it cannot run an image. Check the driver's C files on it instead.`;
-    throw new WrongBoardError(reason, elf);
+    throw wrongBoard(reason, elf);
   }
   // A bug must not derail the run, or it would hide the next.
   if (timing === "all") board.hardware.bus.bypassCaches();

@@ -1,25 +1,10 @@
-import { InputError, type AddressRange, type Board, type BoardLayout } from "@cache-device/core";
+import { type AddressRange, type Board, type BoardLayout } from "@cache-device/core";
 import { formatRange, intersect, SparseMemory } from "@cache-device/core/model";
 import type { Elf } from "../elf/elf.js";
 import { positionOf } from "../memory/debugger-view.js";
+import { WrongBoardError } from "./wrong-board.js";
 
 const ERASED = 0xff;
-
-/** An image cannot run on the board that it was given. */
-export class WrongBoardError extends InputError {
-  /** @internal */
-  constructor(
-    reason: string,
-    private readonly elf: Elf,
-  ) {
-    super(reason, { file: elf.file });
-  }
-
-  /** Whether another board has memory wherever the image needs some. */
-  fits(board: BoardLayout): boolean {
-    return firstMisfit(this.elf, board) === undefined;
-  }
-}
 
 /** The ranges that an image puts bytes in when it is flashed. */
 export function loadedRanges({ segments }: Elf): AddressRange[] {
@@ -57,10 +42,14 @@ function firstMisfit(elf: Elf, board: BoardLayout): (AddressRange & { name: stri
   });
 }
 
+export function wrongBoard(reason: string, elf: Elf): WrongBoardError {
+  return new WrongBoardError(reason, elf.file, (board) => firstMisfit(elf, board) === undefined);
+}
+
 /** Puts an image's bytes at their load addresses, behind the caches, as a flash programmer or a debugger does. */
 export function flash(elf: Elf, board: Board): void {
   const misplaced = (name: string, range: AddressRange): WrongBoardError =>
-    new WrongBoardError(
+    wrongBoard(
       `its ${name} at ${formatRange(range)} does not fit the memories of ${board.name}.`,
       elf,
     );
