@@ -43,7 +43,7 @@ export default [
     atMost: 4,
     measure() {
       const plain = workload(4000);
-      return compare(check(workload(4000, "EDMA")), () => qemu(plain), 3);
+      return compare(check(workload(4000, "EDMA")), () => qemu(plain), 5);
     },
   },
   peakRow(400),

@@ -37,6 +37,8 @@ export class RunLoop {
   /** What happens when the CPU comes to an address. It may send the CPU elsewhere, or end the run. */
   private readonly traps = new Map<number, (() => void)[]>();
   private slice = FIRST_SLICE;
+  private instructionsAtWait = 0;
+  private expectedWork = 0;
   private pollingSkip = FIRST_POLLING_SKIP;
 
   constructor(
@@ -129,6 +131,10 @@ export class RunLoop {
     if (now + nanoseconds >= nextAlarm) this.pollingSkip = FIRST_POLLING_SKIP;
     if (nanoseconds === Infinity && nextAlarm === Infinity) this.ending = "idle";
     else this.clock.advance(Math.min(nanoseconds, nextAlarm - now, Math.max(limits.time - now, 0)));
-    this.slice = FIRST_SLICE;
+    // Firmware that worked for long after its last wait will likely do so again, so it is not looked at so soon.
+    const work = this.time.instructions - this.instructionsAtWait;
+    this.instructionsAtWait = this.time.instructions;
+    this.expectedWork = work > BUSY_SLICE ? work : this.expectedWork / 2;
+    this.slice = Math.min(Math.max(Math.floor(this.expectedWork / 4), FIRST_SLICE), MAX_SLICE);
   }
 }
