@@ -49,10 +49,7 @@ export function wrongBoard(reason: string, elf: Elf): WrongBoardError {
 /** Puts an image's bytes at their load addresses, behind the caches, as a flash programmer or a debugger does. */
 export function flash(elf: Elf, board: Board): void {
   const misplaced = (name: string, range: AddressRange): WrongBoardError =>
-    wrongBoard(
-      `its ${name} at ${formatRange(range)} does not fit the memories of ${board.name}.`,
-      elf,
-    );
+    wrongBoard(`its ${name} at ${formatRange(range)} does not fit the memories of ${board.name}.`, elf);
   const misfit = firstMisfit(elf, board.description);
   if (misfit) throw misplaced(misfit.name, misfit);
 
