@@ -160,6 +160,15 @@ describe.runIf(hasCompiler)("firmware", () => {
     expect(instructions).toBeLessThan((2 * 64e6) / 100);
   });
 
+  test("that has been busy for many ticks is still seen to wait", async () => {
+    const machine = await load(`static volatile int ticks; volatile unsigned turns;
+      void SysTick_Handler(void) { for (volatile int i = 0; i < 200; i++) {} ticks++; }
+      int main(void) { systick_start(CPU_HZ / 1000, true); while (ticks < 20) turns++; while (ticks < 500) {} return 0; }`);
+    const { ended, instructions } = await machine.run();
+    expect(ended).toBe("exit");
+    expect(instructions).toBeLessThan((500 * 64e3) / 5);
+  });
+
   test("that counts while it waits runs every turn", async () => {
     const machine = await load(`static volatile int ticks; void SysTick_Handler(void) { ticks++; }
       volatile unsigned turns;

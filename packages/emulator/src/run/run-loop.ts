@@ -39,6 +39,7 @@ export class RunLoop {
   private slice = FIRST_SLICE;
   private instructionsAtWait = 0;
   private expectedWork = 0;
+  private halvedAlarm: number | undefined;
   private pollingSkip = FIRST_POLLING_SKIP;
 
   constructor(
@@ -70,7 +71,7 @@ export class RunLoop {
 
   private turn(limits: Limits): void {
     const cyclesLeft = (): number => this.time.cyclesUntil(Math.min(this.clock.nextAlarm, limits.time));
-    const cycles = Math.min(this.slice, cyclesLeft(), limits.instructions - this.time.instructions);
+    const cycles = Math.min(this.sliceWithin(cyclesLeft()), limits.instructions - this.time.instructions);
     if (!this.settle(this.time.run(Math.max(cycles, 1)), limits)) return;
     this.slice = Math.min((this.slice < BUSY_SLICE ? 2 : 8) * this.slice, MAX_SLICE);
     if (cyclesLeft() < MIN_CYCLES_TO_SKIP) return;
@@ -87,6 +88,15 @@ export class RunLoop {
       this.skip(this.pollingSkip, limits);
       this.pollingSkip *= POLLING_SKIP_GROWTH;
     }
+  }
+
+  /** A look just after an alarm sees only its handler, so a slice that would reach one stops half way, once. */
+  private sliceWithin(cyclesLeft: number): number {
+    if (this.slice < cyclesLeft) return this.slice;
+    const { nextAlarm } = this.clock;
+    if (nextAlarm === this.halvedAlarm || cyclesLeft < 2 * MIN_CYCLES_TO_SKIP) return cyclesLeft;
+    this.halvedAlarm = nextAlarm;
+    return Math.floor(cyclesLeft / 2);
   }
 
   private skipCountdown(maxCycles: number, limits: Limits): void {

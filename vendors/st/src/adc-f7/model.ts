@@ -8,8 +8,8 @@ import {
 import { COMMON_OFFSET, CONVERTER_STRIDE } from "../adc/registers.js";
 import { Sampler, samplingCodeOf, type AdcConfig, type SamplerOwner } from "../adc/sampler.js";
 import { clockOf } from "../rcc/model.js";
-import { decoding, partOf, quietly } from "../shared/bank.js";
-import { durationOf } from "../shared/time.js";
+import { decoding, partOf, quietly } from "../support/bank.js";
+import { durationOf } from "../support/time.js";
 import { ADC, COMMON, OTHER_REGISTERS } from "./registers.js";
 
 const { SR, CR1, CR2, SMPR1, SMPR2, SQR1, SQR3, DR } = ADC;

@@ -6,8 +6,8 @@ import {
   type SignalOutput,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { partOf, quietly, updating } from "../shared/bank.js";
-import { durationOf } from "../shared/time.js";
+import { partOf, quietly, updating } from "../support/bank.js";
+import { durationOf } from "../support/time.js";
 import { ADC, COMMON, OTHER_REGISTERS } from "./registers.js";
 import { Sampler, samplingCodeOf, type AdcConfig, type SamplerOwner } from "./sampler.js";
 

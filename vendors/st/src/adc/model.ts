@@ -1,5 +1,5 @@
 import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { decoding, quietly } from "../shared/bank.js";
+import { decoding, quietly } from "../support/bank.js";
 import { Converter } from "./converter.js";
 import { COMMON, COMMON_OFFSET, CONVERTER_STRIDE } from "./registers.js";
 import type { AdcConfig } from "./sampler.js";

@@ -1,5 +1,5 @@
 import { Register } from "@cache-device/core/model";
-import { storedRegisters } from "../shared/registers.js";
+import { storedRegisters } from "../support/registers.js";
 
 export const REGISTER_BLOCK_SIZE = 0x400;
 /** A block has the registers of its first converter, then those of its second, then those that they share. */

@@ -1,5 +1,5 @@
 import { Pacer, type ModelContext, type Paced } from "@cache-device/core/model";
-import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
+import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../support/requests.js";
 
 export interface AdcConfig {
   readonly interrupt: number;

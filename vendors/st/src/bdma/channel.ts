@@ -8,9 +8,9 @@ import {
 import { Channel, type ChannelOwner, type Setup } from "../channel/channel.js";
 import { sizeOf } from "../channel/pipe.js";
 import { DmamuxModel, type MuxChannel } from "../dmamux/model.js";
-import { partOf } from "../shared/bank.js";
-import { requireBlock } from "../shared/on-demand.js";
-import type { RequestLine } from "../shared/requests.js";
+import { partOf } from "../support/bank.js";
+import { requireBlock } from "../support/on-demand.js";
+import type { RequestLine } from "../support/requests.js";
 import { CHANNEL, FLAGS } from "./registers.js";
 
 export interface BdmaConfig {

@@ -1,5 +1,5 @@
 import { RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { decoding } from "../shared/bank.js";
+import { decoding } from "../support/bank.js";
 import { BdmaChannel, type BdmaConfig } from "./channel.js";
 import { CHANNEL_STRIDE, CHANNELS, FIRST_CHANNEL, FLAGS_PER_CHANNEL, STATUS } from "./registers.js";
 

@@ -1,7 +1,7 @@
 import type { AddressRange, BusMaster } from "@cache-device/core";
 import { Slowdown, type Alarm, type ModelContext, type RunningTransfer } from "@cache-device/core/model";
-import { RequestInput, type RequestLine } from "../shared/requests.js";
-import { durationOf, MICROSECOND } from "../shared/time.js";
+import { RequestInput, type RequestLine } from "../support/requests.js";
+import { durationOf, MICROSECOND } from "../support/time.js";
 import { Pipe, rangeOf, type Port } from "./pipe.js";
 
 /** What a channel's registers say when it is enabled. */

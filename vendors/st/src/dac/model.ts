@@ -1,6 +1,6 @@
 import { configOf, Pacer, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { quietly, updating } from "../shared/bank.js";
-import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
+import { quietly, updating } from "../support/bank.js";
+import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../support/requests.js";
 import { OTHER_REGISTERS, SR, type Control } from "./registers.js";
 
 export interface DacConfig {

@@ -10,8 +10,8 @@ import {
   type ModelContext,
   type Probe,
 } from "@cache-device/core/model";
-import { BusCacheModel, type BusCacheConfig } from "../shared/bus-cache.js";
-import { count, endCommand } from "../shared/cache-status.js";
+import { BusCacheModel, type BusCacheConfig } from "../support/bus-cache.js";
+import { count, endCommand } from "../support/cache-status.js";
 import { COMMANDS, DCACHE, DCACHE_REGISTERS, MONITORS, RANGE } from "./registers.js";
 
 const { CR, SR } = DCACHE;

@@ -1,6 +1,6 @@
 import type { Provider } from "@cache-device/core";
 import { RegisterBlock } from "@cache-device/core/model";
-import type { BusCacheConfig } from "../shared/bus-cache.js";
+import type { BusCacheConfig } from "../support/bus-cache.js";
 import { DcacheDriver } from "./driver.js";
 import { DcacheModel } from "./model.js";
 import { DCACHE } from "./registers.js";

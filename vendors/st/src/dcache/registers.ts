@@ -1,5 +1,5 @@
 import { Register, wordRegister } from "@cache-device/core/model";
-import { monitorRegister, readOnly, writeOnly, type Monitor } from "../shared/cache-status.js";
+import { monitorRegister, readOnly, writeOnly, type Monitor } from "../support/cache-status.js";
 
 export const DCACHE = {
   CR: new Register({

@@ -1,5 +1,5 @@
 import type { MuxChannel } from "../dmamux/model.js";
-import type { RequestLine } from "../shared/requests.js";
+import type { RequestLine } from "../support/requests.js";
 
 export interface StreamDmaConfig {
   /** Of each stream. */

@@ -1,5 +1,5 @@
 import { RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { decoding, quietly } from "../shared/bank.js";
+import { decoding, quietly } from "../support/bank.js";
 import type { StreamDmaConfig } from "./config.js";
 import { FIRST_STREAM, FLAG_SHIFTS, STATUS, STREAM_STRIDE, STREAMS } from "./registers.js";
 import { Stream } from "./stream.js";

@@ -1,6 +1,6 @@
 import { configOf, RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { decoding, partOf } from "../shared/bank.js";
-import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../shared/requests.js";
+import { decoding, partOf } from "../support/bank.js";
+import { RequestOutput, TriggerInput, type RequestLine, type Triggers } from "../support/requests.js";
 import { FIRST_GENERATOR, GENERATORS, REPEATED, STATUS, STRIDE } from "./registers.js";
 
 export interface DmamuxConfig {

@@ -6,7 +6,7 @@ import {
   type Peripheral,
   type SignalOutput,
 } from "@cache-device/core/model";
-import { quietly, updating } from "../shared/bank.js";
+import { quietly, updating } from "../support/bank.js";
 import { Phy } from "./phy.js";
 import { Receiver } from "./receiver.js";
 import { DMA, MAC, MDIO_OPERATION, REGISTERS } from "./registers.js";

@@ -8,7 +8,7 @@ import {
   type Register,
   type SignalOutput,
 } from "@cache-device/core/model";
-import { updating } from "../shared/bank.js";
+import { updating } from "../support/bank.js";
 
 /** The offsets of the three registers that the model has. The others of the block read back, as any with no model do. */
 export interface ExtiConfig {

@@ -1,7 +1,7 @@
 import type { AddressRange, Provider } from "@cache-device/core";
 import { baseOf, configOf, RegisterBank, type ModelContext } from "@cache-device/core/model";
-import { quietly, updating } from "../shared/bank.js";
-import { MICROSECOND } from "../shared/time.js";
+import { quietly, updating } from "../support/bank.js";
+import { MICROSECOND } from "../support/time.js";
 import { KEYS, type FlashBank } from "./registers.js";
 
 export interface FlashConfig {

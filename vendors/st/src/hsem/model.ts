@@ -6,8 +6,8 @@ import {
   type ModelContext,
   type Peripheral,
 } from "@cache-device/core/model";
-import { quietly, updating } from "../shared/bank.js";
-import { blockProvider } from "../shared/on-demand.js";
+import { quietly, updating } from "../support/bank.js";
+import { blockProvider } from "../support/on-demand.js";
 
 export interface HsemConfig {
   readonly interrupt: number;

@@ -7,9 +7,9 @@ import {
   type Peripheral,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { quietly, updating } from "../shared/bank.js";
-import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
-import { durationOf } from "../shared/time.js";
+import { quietly, updating } from "../support/bank.js";
+import { SerialOutputs, type SerialWiring } from "../support/requests.js";
+import { durationOf } from "../support/time.js";
 import { I2C, OTHER_REGISTERS } from "./registers.js";
 
 const { CR1, CR2, TIMINGR, ISR, ICR, RXDR, TXDR } = I2C;

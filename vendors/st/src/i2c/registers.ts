@@ -1,5 +1,5 @@
 import { partialRegister, wordRegister } from "@cache-device/core/model";
-import { storedRegisters } from "../shared/registers.js";
+import { storedRegisters } from "../support/registers.js";
 
 export const REGISTER_BLOCK_SIZE = 0x400;
 

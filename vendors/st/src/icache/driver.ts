@@ -1,6 +1,6 @@
 import { Result, type CacheInfo, type DriverResult, type MaintenanceOperation } from "@cache-device/core";
 import { BaseCacheDriver, RegisterBlock } from "@cache-device/core/model";
-import { runCommand } from "../shared/cache-status.js";
+import { runCommand } from "../support/cache-status.js";
 import { ICACHE } from "./registers.js";
 
 const { EN, CACHEINV, WAYSEL } = ICACHE.CR.fields;

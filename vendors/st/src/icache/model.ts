@@ -9,8 +9,8 @@ import {
   type Peripheral,
   type Probe,
 } from "@cache-device/core/model";
-import { BusCacheModel, type BusCacheConfig } from "../shared/bus-cache.js";
-import { count, endCommand } from "../shared/cache-status.js";
+import { BusCacheModel, type BusCacheConfig } from "../support/bus-cache.js";
+import { count, endCommand } from "../support/cache-status.js";
 import { HITS, ICACHE, ICACHE_REGISTERS, MISSES, REGION_UNIT, REGIONS } from "./registers.js";
 
 const { CR, SR } = ICACHE;

@@ -1,6 +1,6 @@
 import type { Provider } from "@cache-device/core";
 import { RegisterBlock } from "@cache-device/core/model";
-import type { BusCacheConfig } from "../shared/bus-cache.js";
+import type { BusCacheConfig } from "../support/bus-cache.js";
 import { IcacheDriver } from "./driver.js";
 import { IcacheModel } from "./model.js";
 import { ICACHE } from "./registers.js";

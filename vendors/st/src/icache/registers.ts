@@ -1,5 +1,5 @@
 import { Register } from "@cache-device/core/model";
-import { monitorRegister, readOnly, writeOnly, type Monitor } from "../shared/cache-status.js";
+import { monitorRegister, readOnly, writeOnly, type Monitor } from "../support/cache-status.js";
 
 /** The addresses in a region's register count in this many bytes. */
 export const REGION_UNIT = 2 ** 21;

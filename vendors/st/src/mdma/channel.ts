@@ -8,9 +8,9 @@ import {
   type RunningTransfer,
   type SignalOutput,
 } from "@cache-device/core/model";
-import { partOf, quietly } from "../shared/bank.js";
-import { RequestInput } from "../shared/requests.js";
-import { durationOf, MICROSECOND } from "../shared/time.js";
+import { partOf, quietly } from "../support/bank.js";
+import { RequestInput } from "../support/requests.js";
+import { durationOf, MICROSECOND } from "../support/time.js";
 import { Block, requireOutside } from "./block.js";
 import { CHANNEL, NODE_ALIGNMENT, NODE_REGISTERS, TRIGGER_MODE } from "./registers.js";
 

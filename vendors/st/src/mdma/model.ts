@@ -1,5 +1,5 @@
 import { RegisterBank, type ModelContext, type Peripheral } from "@cache-device/core/model";
-import { decoding } from "../shared/bank.js";
+import { decoding } from "../support/bank.js";
 import { MdmaChannel, type MdmaConfig } from "./channel.js";
 import { CHANNEL_STRIDE, CHANNELS, FIRST_CHANNEL, GISR0 } from "./registers.js";
 

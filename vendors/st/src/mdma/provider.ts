@@ -1,4 +1,4 @@
-import { blockProvider } from "../shared/on-demand.js";
+import { blockProvider } from "../support/on-demand.js";
 import { MdmaModel } from "./model.js";
 import { REGISTER_BLOCK_SIZE } from "./registers.js";
 

@@ -1,5 +1,5 @@
 import type { RegisterRow } from "@cache-device/core/model";
-import { MHZ } from "../shared/time.js";
+import { MHZ } from "../support/time.js";
 import type { ClockTree, Frequency } from "./model.js";
 import {
   ahbPrescaled,

@@ -7,9 +7,9 @@ import {
   type ModelContext,
   type Peripheral,
 } from "@cache-device/core/model";
-import { quietly, updating } from "../shared/bank.js";
-import { blockProvider } from "../shared/on-demand.js";
-import { MICROSECOND } from "../shared/time.js";
+import { quietly, updating } from "../support/bank.js";
+import { blockProvider } from "../support/on-demand.js";
+import { MICROSECOND } from "../support/time.js";
 
 export interface RngConfig {
   readonly interrupt: number;

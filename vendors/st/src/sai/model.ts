@@ -8,9 +8,9 @@ import {
   type SignalOutput,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { decoding, partOf, quietly, updating } from "../shared/bank.js";
-import { RequestOutput, type RequestLine } from "../shared/requests.js";
-import { durationOf } from "../shared/time.js";
+import { decoding, partOf, quietly, updating } from "../support/bank.js";
+import { RequestOutput, type RequestLine } from "../support/requests.js";
+import { durationOf } from "../support/time.js";
 import { BLOCK, BLOCK_STRIDE, FIFO_DEPTH, FIRST_BLOCK, SHARED_REGISTERS, SYNCHRONOUS } from "./registers.js";
 
 export interface SaiConfig {

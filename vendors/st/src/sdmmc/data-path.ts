@@ -1,6 +1,6 @@
 import { Pacer, type Field, type ModelContext, type RegisterBank } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { durationOf, MICROSECOND } from "../shared/time.js";
+import { durationOf, MICROSECOND } from "../support/time.js";
 import type { Card } from "./card.js";
 import { DataLines } from "./data-lines.js";
 import { Idma } from "./idma.js";

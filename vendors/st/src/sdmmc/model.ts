@@ -7,8 +7,8 @@ import {
   type Peripheral,
   type SignalOutput,
 } from "@cache-device/core/model";
-import { decoding, quietly, updating } from "../shared/bank.js";
-import type { RequestLine } from "../shared/requests.js";
+import { decoding, quietly, updating } from "../support/bank.js";
+import type { RequestLine } from "../support/requests.js";
 import { Card, type Response } from "./card.js";
 import { DataPath } from "./data-path.js";
 import { FIFO_SIZE, POWER_ON, RESPONSE, RESPONSES, SDMMC } from "./registers.js";

@@ -1,6 +1,6 @@
 import type { Provider } from "@cache-device/core";
 import type { CardSlot } from "@cache-device/core/model";
-import { OnDemand } from "../shared/on-demand.js";
+import { OnDemand } from "../support/on-demand.js";
 import { SdmmcModel, type SdmmcConfig } from "./model.js";
 import { REGISTER_BLOCK_SIZE } from "./registers.js";
 

@@ -1,7 +1,7 @@
 // What the STM32F7 and H7 have at the same addresses, and on the same interrupts.
 import type { DeviceDescription } from "@cache-device/core";
-import { describeDevice } from "../shared/device.js";
-import type { RequestLine } from "../shared/requests.js";
+import { describeDevice } from "../support/device.js";
+import type { RequestLine } from "../support/requests.js";
 import type { TimerConfig } from "../timer/model.js";
 import { timer } from "../timer/provider.js";
 

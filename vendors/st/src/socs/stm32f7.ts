@@ -7,8 +7,8 @@ import { f7Banks } from "../flash/registers.js";
 import { rcc } from "../rcc/provider.js";
 import { factoryAreaOf, signatureRows, type SignatureLayout } from "../rcc/signature.js";
 import { STM32F7_CLOCKS } from "../rcc/stm32f7.js";
-import { describeDevice } from "../shared/device.js";
-import { MHZ } from "../shared/time.js";
+import { describeDevice } from "../support/device.js";
+import { MHZ } from "../support/time.js";
 import { CORE, DTCM_BASE, FLASH_BASE, FLASH_INTERRUPT, NUCLEO_HSE } from "./common.js";
 import { F7_PERIPHERALS } from "./stm32f7-peripherals.js";
 

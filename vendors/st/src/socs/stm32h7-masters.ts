@@ -2,7 +2,7 @@ import type { AddressRange, DeviceDescription } from "@cache-device/core";
 import { eth } from "../eth/provider.js";
 import { mdma } from "../mdma/provider.js";
 import { sdmmc } from "../sdmmc/provider.js";
-import { describeDevice } from "../shared/device.js";
+import { describeDevice } from "../support/device.js";
 
 /** The devices of an STM32H7 that are bus masters of their own. */
 export function h7MasterDevices(tcm: readonly AddressRange[]): DeviceDescription[] {

@@ -11,8 +11,8 @@ import { i2c } from "../i2c/provider.js";
 import { lptim } from "../lptim/provider.js";
 import { rng } from "../rng/model.js";
 import { sai } from "../sai/provider.js";
-import { describeDevice } from "../shared/device.js";
-import type { RequestLine, SerialWiring } from "../shared/requests.js";
+import { describeDevice } from "../support/device.js";
+import type { RequestLine, SerialWiring } from "../support/requests.js";
 import { spi } from "../spi/provider.js";
 import { usart } from "../usart/provider.js";
 import {

@@ -9,7 +9,7 @@ import { KiB, MiB } from "@cache-device/core/model";
 import { dcache } from "../dcache/provider.js";
 import { stDevices } from "../devices.js";
 import { icache } from "../icache/provider.js";
-import { describeDevice } from "../shared/device.js";
+import { describeDevice } from "../support/device.js";
 import { FLASH_BASE } from "./common.js";
 
 interface Shape {

@@ -8,9 +8,9 @@ import {
   type Peripheral,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { quietly } from "../shared/bank.js";
-import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
-import { durationOf } from "../shared/time.js";
+import { quietly } from "../support/bank.js";
+import { SerialOutputs, type SerialWiring } from "../support/requests.js";
+import { durationOf } from "../support/time.js";
 import { OUTSIDE_BIT_RATE, OUTSIDE_SAMPLE_RATE } from "../spi/mode.js";
 import { FIFO_SIZE, OTHER_REGISTERS, SPI } from "./registers.js";
 

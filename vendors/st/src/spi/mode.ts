@@ -1,5 +1,5 @@
 import type { RegisterBank } from "@cache-device/core/model";
-import { durationOf, MHZ } from "../shared/time.js";
+import { durationOf, MHZ } from "../support/time.js";
 import { COMMUNICATION, I2SCFGR, SPI } from "./registers.js";
 
 /** What an SPI's configuration registers say. They cannot change while it is enabled. */

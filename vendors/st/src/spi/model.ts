@@ -8,8 +8,8 @@ import {
   type Peripheral,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { quietly } from "../shared/bank.js";
-import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
+import { quietly } from "../support/bank.js";
+import { SerialOutputs, type SerialWiring } from "../support/requests.js";
 import { modeOf, type Mode } from "./mode.js";
 import { I2SCFGR, OTHER_REGISTERS, SPI } from "./registers.js";
 

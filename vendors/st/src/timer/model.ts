@@ -6,8 +6,8 @@ import {
   type SignalOutput,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { quietly } from "../shared/bank.js";
-import { RequestOutput, triggerOf, type RequestLine } from "../shared/requests.js";
+import { quietly } from "../support/bank.js";
+import { RequestOutput, triggerOf, type RequestLine } from "../support/requests.js";
 import { WrappingCounter } from "./counter.js";
 import {
   ALL_EVENTS,

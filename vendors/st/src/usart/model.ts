@@ -9,9 +9,9 @@ import {
   type SerialReceiver,
 } from "@cache-device/core/model";
 import { clockOf } from "../rcc/model.js";
-import { quietly, updating } from "../shared/bank.js";
-import { SerialOutputs, type SerialWiring } from "../shared/requests.js";
-import { durationOf } from "../shared/time.js";
+import { quietly, updating } from "../support/bank.js";
+import { SerialOutputs, type SerialWiring } from "../support/requests.js";
+import { durationOf } from "../support/time.js";
 import { FIFO_DEPTH, FIFO_THRESHOLDS, LPUART_BRR, PRESCALERS, USART } from "./registers.js";
 
 export interface UsartConfig extends SerialWiring {

@@ -1,4 +1,4 @@
-import { wiredProvider } from "../shared/on-demand.js";
+import { wiredProvider } from "../support/on-demand.js";
 import { UsartModel } from "./model.js";
 import { REGISTER_BLOCK_SIZE } from "./registers.js";
 
