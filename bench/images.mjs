@@ -24,7 +24,7 @@ const ticksRow = (name, verb, ...defines) => ({
   against: "`node -e 0`",
   atMost: 15,
   measure: () =>
-    compare(check(buildImage("ticks.c", `CYCLES_PER_TICK=${CYCLES_PER_TICK}`, ...defines)), bareNode, 7),
+    compare(check(buildImage("ticks.c", `CYCLES_PER_TICK=${CYCLES_PER_TICK}`, ...defines)), bareNode, 21),
 });
 
 export default [
