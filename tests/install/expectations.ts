@@ -65,6 +65,14 @@ export function testCommand(project: string, command: string) {
     expect(JSON.parse(cachedev("check examples/frame-redrawn.fixed.scn --format json")).findings).toEqual([]);
   });
 
+  test("finds the bug in a firmware image, with its line, and none in its fix", () => {
+    const check = "check --board nucleo_h743zi --format json examples/images/uart-receive";
+    expect(JSON.parse(shell(project, `${command} ${check}.elf`).stdout).findings).toMatchObject([
+      { kind: "stale-read", file: expect.stringMatching(/uart-receive\.c$/), line: 29 },
+    ]);
+    expect(JSON.parse(cachedev(`${check}.fixed.elf`)).findings).toEqual([]);
+  });
+
   test("has the boards and the formats of the checkout's command", () => {
     const inCheckout = `node ${quoted(join(root, "apps/cli/bin/cachedev.js"))}`;
     for (const args of [
@@ -100,6 +108,11 @@ export function testCommand(project: string, command: string) {
 }
 
 export function testCompiler(project: string, command: string) {
+  test("runs the conformance suite on a C driver", () => {
+    const conform = "conform --board teensy41 --cache dcache examples/c/cache-driver/zephyr.c";
+    expect(succeed(project, `${command} ${conform}`)).toContain("No problems found.");
+  });
+
   test("finds the bug in a C program", () => {
     const { status, stdout, stderr } = checkC(project, command);
     expect(status, stderr).toBe(1);
